@@ -1,0 +1,1 @@
+"""Search for, verify and tabulate DNA codes."""

@@ -1,0 +1,5 @@
+"""The error for bad input, which the command line prints without a traceback."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place, the cause and the fix."""

@@ -1,0 +1,1 @@
+"""The mathematics: numpy and numba only. Importing this package imports neither."""

@@ -1,0 +1,1 @@
+"""The portfolio that shares an instance's time among the other solvers."""

@@ -1,0 +1,84 @@
+"""Upper bounds on the size of a code, after O. D. King, "Bounds for DNA codes with constant GC-content"."""
+
+from collections import Counter
+from functools import cache
+from math import comb
+
+from solvers.instance import MAX_WORDS, Instance
+
+
+@cache
+def upper_bound(instance: Instance) -> int:
+    """No code for the instance has more words than this."""
+    n, d = instance.n, instance.d
+    bound = min(
+        sum(_constant_gc(n, d, w) for w in range(instance.gc_min, instance.gc_max + 1)),
+        _any_gc(n, d),
+        _prefixes(instance),
+    )
+    # A code that meets RC, together with its reverse complements, is a plain code of twice the size.
+    return bound // 2 if instance.rc else bound
+
+
+def search_limit(instance: Instance) -> int:
+    """The size at which a search stops."""
+    return min(upper_bound(instance), MAX_WORDS)
+
+
+@cache
+def _constant_gc(n: int, d: int, w: int) -> int:
+    if d > n:
+        return 1
+    bound = comb(n, w) << n
+    # Johnson: some position holds one letter often enough, and those words are a code of length n - 1.
+    if w > 0:
+        bound = min(bound, 2 * n * _constant_gc(n - 1, d, w - 1) // w)
+    if w < n:
+        bound = min(bound, 2 * n * _constant_gc(n - 1, d, w) // (n - w))
+    # Plotkin: the average distance is at most that of letters spread evenly over the positions.
+    slack = 2 * n * d - (2 * n * n - w * w - (n - w) ** 2)
+    if slack >= 0:
+        for size in range(2, min(bound, 4 * n * d) + 1):
+            agreements = _least_squares(w * size, 2 * n) + _least_squares((n - w) * size, 2 * n)
+            if size * (size - 1) * d > n * size * size - agreements:
+                return size - 1
+    return bound
+
+
+def _least_squares(total: int, parts: int) -> int:
+    quotient, remainder = divmod(total, parts)
+    return remainder * (quotient + 1) ** 2 + (parts - remainder) * quotient**2
+
+
+@cache
+def _any_gc(n: int, d: int) -> int:
+    """The sphere-packing, Plotkin, shortening and puncturing bounds on any code over four letters."""
+    if d > n:
+        return 1
+    if d == 1:
+        return 4**n
+    ball = sum(comb(n, i) * 3**i for i in range((d + 1) // 2))
+    bound = min(4**n // ball, 4 * _any_gc(n - 1, d), _any_gc(n - 1, d - 1))
+    return min(bound, 4 * d // (4 * d - 3 * n)) if 4 * d > 3 * n else bound
+
+
+def _prefixes(instance: Instance) -> int:
+    """Singleton: words differ in their first n - d + 1 letters, so count the prefixes a word can have."""
+    if instance.max_run is None:
+        length = instance.n - instance.d + 1
+        by_count = Counter({w: comb(length, w) << length for w in range(length + 1)})
+    else:
+        # A state is (GC count, whether the last letter is G or C, the length of its run).
+        states = Counter({(0, 0, 1): 2, (1, 1, 1): 2})
+        for _ in range(instance.n - instance.d):
+            following: Counter[tuple[int, int, int]] = Counter()
+            for (w, last, run), ways in states.items():
+                following[w + last, last, 1] += ways
+                following[w + 1 - last, 1 - last, 1] += 2 * ways
+                if run < instance.max_run:
+                    following[w + last, last, run + 1] += ways
+            states = following
+        by_count = Counter()
+        for (w, _, _), ways in states.items():
+            by_count[w] += ways
+    return sum(ways for w, ways in by_count.items() if instance.gc_min - instance.d < w <= instance.gc_max)

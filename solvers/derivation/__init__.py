@@ -1,0 +1,1 @@
+"""Codes for one instance made from a code for a neighbouring one."""

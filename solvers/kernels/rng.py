@@ -1,0 +1,43 @@
+"""Random numbers whose whole state is one uint64 in an array (Steele, Lea and Flood's SplitMix64)."""
+
+import hashlib
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.jit import inlined
+
+Rng: TypeAlias = NDArray[np.uint64]
+
+
+def seeded(*keys: int | str) -> Rng:
+    """A generator for a seed of any size, with further keys to tell streams apart."""
+    return np.frombuffer(hashlib.sha256(repr(keys).encode()).digest()[:8], "<u8").astype(np.uint64)
+
+
+@inlined
+def next64(rng: Rng) -> Any:
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    z = rng[0]
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@inlined
+def random_bits(rng: Rng, count: int) -> Any:
+    """An int64 of `count` random bits, for 1 <= count <= 63."""
+    return np.int64(next64(rng) >> np.uint64(64 - count))
+
+
+@inlined
+def below(rng: Rng, bound: int) -> Any:
+    """An int64 from 0 to `bound` - 1, for bound <= 2^31."""
+    return (random_bits(rng, 32) * bound) >> 32
+
+
+@inlined
+def uniform(rng: Rng) -> float:
+    """A float in [0, 1)."""
+    return random_bits(rng, 53) * 2.0**-53

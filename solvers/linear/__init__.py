@@ -1,0 +1,1 @@
+"""Search for linear and additive codes over GF(4)."""

@@ -1,0 +1,1 @@
+"""Search for codes that are unions of orbits of a symmetry group."""

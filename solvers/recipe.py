@@ -1,0 +1,136 @@
+"""Recipes: the structure behind a code, from which its words can be rebuilt."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solvers.words import (
+    Packed,
+    admissible,
+    distinct,
+    pack,
+    parse,
+    reverse_complement,
+    spell,
+    unpack,
+    without,
+)
+
+_BLOCK_DIMENSION = 18
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """A map that keeps distance: move position j to `permutation[j]`, then `s ^= (g & u) ^ t`.
+
+    With `swap`, flip all of `g` last, which turns GC count w into n - w.
+    """
+
+    permutation: tuple[int, ...]
+    u: int = 0
+    t: int = 0
+    swap: bool = False
+
+    def apply(self, words: Packed) -> Packed:
+        moved = np.zeros_like(words)
+        for source, target in enumerate(self.permutation):
+            moved |= ((words >> np.uint64(source)) & np.uint64(1 << 32 | 1)) << np.uint64(target)
+        g, s = unpack(moved)
+        flip = (1 << len(self.permutation)) - 1 if self.swap else 0
+        return pack(g ^ np.uint32(flip), s ^ (g & np.uint32(self.u)) ^ np.uint32(self.t))
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to build a code; every word in it is a packed word.
+
+    1. Close `representatives` under `symmetries`, and add every XOR of `basis` vectors to each word.
+    2. Keep the words with a GC count in range and no run over `max_run`.
+    3. With `halve`, keep the words that are smaller than their reverse complement.
+    4. Take out `dropped` and put in `added`.
+    """
+
+    n: int
+    gc_min: int
+    gc_max: int
+    max_run: int | None
+    halve: bool
+    representatives: tuple[int, ...]
+    symmetries: tuple[Symmetry, ...] = ()
+    basis: tuple[int, ...] = ()
+    added: tuple[int, ...] = ()
+    dropped: tuple[int, ...] = ()
+
+    def build(self) -> Packed:
+        """The code's words, in increasing order."""
+        block = span(self.basis[:_BLOCK_DIMENSION])
+        offsets = (self._orbits()[:, None] ^ span(self.basis[_BLOCK_DIMENSION:])).ravel()
+        stride = 2**_BLOCK_DIMENSION // len(block)
+        parts = [
+            self._select((offsets[start : start + stride, None] ^ block).ravel())
+            for start in range(0, len(offsets), stride)
+        ]
+        words = np.concatenate([np.empty(0, np.uint64), *parts])
+        return distinct(np.concatenate([without(words, _array(self.dropped)), _array(self.added)]))
+
+    def _orbits(self) -> Packed:
+        words = frontier = distinct(_array(self.representatives))
+        while len(frontier) and self.symmetries:
+            images = np.concatenate([symmetry.apply(frontier) for symmetry in self.symmetries])
+            frontier = without(distinct(images), words)
+            words = np.concatenate([words, frontier])
+        return words
+
+    def _select(self, words: Packed) -> Packed:
+        words = words[admissible(words, self.n, self.gc_min, self.gc_max, self.max_run)]
+        return words[words < reverse_complement(words, self.n)] if self.halve else words
+
+    def describe(self) -> str:
+        """One line on why the code exists."""
+        count = len(self.representatives)
+        if self.basis:
+            text = f"{count} coset(s) of an additive code of 2^{len(self.basis)} words"
+        else:
+            text = f"{count} orbit(s) of a group with {len(self.symmetries)} generator(s)"
+        if self.halve:
+            text += ", halved"
+        if self.added or self.dropped:
+            text += f", {len(self.added)} word(s) added and {len(self.dropped)} dropped"
+        return text
+
+    def to_json(self) -> dict[str, Any]:
+        """The recipe as plain values, with words and basis vectors spelled in letters."""
+        data: dict[str, Any] = {name: getattr(self, name) for name in _SETTINGS}
+        data["symmetries"] = [
+            {"permutation": list(each.permutation), "u": each.u, "t": each.t, "swap": each.swap}
+            for each in self.symmetries
+        ]
+        return data | {name: spell(_array(getattr(self, name)), self.n) for name in _WORD_LISTS}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Recipe":
+        fields = {name: data[name] for name in _SETTINGS}
+        fields |= {name: tuple(parse(data[name], data["n"]).tolist()) for name in _WORD_LISTS}
+        symmetries = tuple(
+            Symmetry(tuple(each["permutation"]), each["u"], each["t"], each["swap"])
+            for each in data["symmetries"]
+        )
+        return cls(symmetries=symmetries, **fields)
+
+
+_SETTINGS = ("n", "gc_min", "gc_max", "max_run", "halve")
+_WORD_LISTS = ("representatives", "basis", "added", "dropped")
+
+
+def span(basis: Sequence[int]) -> Packed:
+    """Every XOR of a subset of the vectors."""
+    words = np.zeros(1, np.uint64)
+    for vector in basis:
+        words = np.concatenate([words, words ^ np.uint64(vector)])
+    return words
+
+
+def _array(words: Sequence[int]) -> Packed:
+    return np.array(words, np.uint64)

@@ -1,0 +1,64 @@
+"""What every solver is: a resumable object that does one bounded step at a time."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from solvers.bounds import search_limit
+from solvers.checkpoint import State
+from solvers.code import Code
+from solvers.instance import Instance
+
+
+class Solver(ABC):
+    """A search for a large code.
+
+    A solver counts work and never reads the clock, so its seed and number of steps decide its code, also
+    across `save` and `restore`. Every code it offers holds the words of `keep`, a valid code.
+    """
+
+    def __init__(self, instance: Instance, parameters: Any, seed: int, keep: Code | None = None) -> None:
+        self.instance = instance
+        self.parameters = parameters
+        self.seed = seed
+        self.keep = keep if keep is not None else Code.empty(instance.n)
+        self.limit = search_limit(instance)
+
+    @abstractmethod
+    def step(self) -> None:
+        """Searches for about 20 ms of one core, and well under a second on any instance."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The size of `best()`, at no cost. It never falls."""
+
+    @abstractmethod
+    def best(self) -> Code:
+        """The largest code found or offered so far; the caller verifies it."""
+
+    @abstractmethod
+    def offer(self, code: Code) -> None:
+        """Continues from a valid code that holds `keep`, if it is larger than `best()`."""
+
+    @abstractmethod
+    def save(self) -> State:
+        """Everything that `restore` needs, for `checkpoint.encode` to write before the next step."""
+
+    @abstractmethod
+    def restore(self, state: State) -> None:
+        """Takes up a saved state, on a solver built with the same arguments."""
+
+    @classmethod
+    @abstractmethod
+    def warm_up(cls) -> None:
+        """Compiles, or loads from the cache, every kernel that a step may call."""
+
+    @property
+    def finished(self) -> bool:
+        """Whether the code has reached the upper bound or the limit on words."""
+        return self.size >= self.limit
+
+    @property
+    def origin(self) -> str | None:
+        """For a solver made of others, the name of the one that found `best()`."""
+        return None

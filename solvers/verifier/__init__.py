@@ -1,0 +1,1 @@
+"""Checks codes, sharing no logic with the solvers."""

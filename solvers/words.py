@@ -1,0 +1,102 @@
+"""Arrays of words, in numpy alone.
+
+A word is two bit planes in which bit j is position j: `g` says that the letter is G or C, and `s` which of
+the pair it is (A = 00, T = 01, C = 10, G = 11 as `gs`). A packed word is `g << 32 | s`.
+"""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.errors import RequestError
+
+Plane: TypeAlias = NDArray[np.uint32]
+Packed: TypeAlias = NDArray[np.uint64]
+
+LETTERS = "ATCG"
+_ASCII = np.frombuffer(LETTERS.encode(), np.uint8)
+_VALUE = np.full(256, 4, np.uint8)
+_VALUE[_ASCII] = range(4)
+
+
+def pack(g: Plane, s: Plane) -> Packed:
+    return (g.astype(np.uint64) << np.uint64(32)) | s.astype(np.uint64)
+
+
+def unpack(words: Packed) -> tuple[Plane, Plane]:
+    return (words >> np.uint64(32)).astype(np.uint32), words.astype(np.uint32)
+
+
+def distinct(words: Packed) -> Packed:
+    """The words in order, once each. Sorting beats np.unique's hash table on millions of words."""
+    ordered = np.sort(words)
+    return ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))] if len(ordered) else ordered
+
+
+def without(words: Packed, others: Packed) -> Packed:
+    """The words that are not among `others`, in their order."""
+    if not len(others):
+        return words
+    ordered = np.sort(others)
+    return words[ordered[np.minimum(np.searchsorted(ordered, words), len(ordered) - 1)] != words]
+
+
+def parse(texts: Sequence[str], n: int) -> Packed:
+    """Packs upper-case words of `n` letters."""
+    values = _VALUE[np.frombuffer("".join(texts).encode("ascii", "replace"), np.uint8)]
+    if set(map(len, texts)) - {n} or (values > 3).any():
+        bad = next(text for text in texts if len(text) != n or set(text) - set(LETTERS))
+        raise RequestError(f"{bad!r} is not a word of this code; give {n} letters from ACGT")
+    letters = values.reshape(len(texts), n)
+    words = np.zeros(len(texts), np.uint64)
+    for j in range(n):
+        column = letters[:, j].astype(np.uint64)
+        words |= (((column >> np.uint64(1)) << np.uint64(32)) | (column & np.uint64(1))) << np.uint64(j)
+    return words
+
+
+def letters_at(words: Packed, position: int) -> NDArray[np.uint8]:
+    """Each word's letter at one position, as an index into LETTERS."""
+    shifted = words >> np.uint64(position)
+    return (((shifted >> np.uint64(31)) & np.uint64(2)) | (shifted & np.uint64(1))).astype(np.uint8)
+
+
+def spell(words: Packed, n: int) -> list[str]:
+    letters = np.empty((len(words), n), np.uint8)
+    for j in range(n):
+        letters[:, j] = _ASCII[letters_at(words, j)]
+    text = letters.tobytes().decode()
+    return [text[start : start + n] for start in range(0, len(text), n)]
+
+
+def reverse(words: Packed, n: int) -> Packed:
+    """Reverses both planes by swapping ever wider groups of bits."""
+    for width, mask in (
+        (1, 0x5555555555555555),
+        (2, 0x3333333333333333),
+        (4, 0x0F0F0F0F0F0F0F0F),
+        (8, 0x00FF00FF00FF00FF),
+        (16, 0x0000FFFF0000FFFF),
+    ):
+        shift, bits = np.uint64(width), np.uint64(mask)
+        words = ((words & bits) << shift) | ((words >> shift) & bits)
+    return words >> np.uint64(32 - n)
+
+
+def reverse_complement(words: Packed, n: int) -> Packed:
+    return reverse(words, n) ^ np.uint64((1 << n) - 1)
+
+
+def admissible(words: Packed, n: int, gc_min: int, gc_max: int, max_run: int | None) -> NDArray[np.bool_]:
+    """Which words have a GC count in range and no run longer than `max_run`."""
+    g, s = unpack(words)
+    count = np.bitwise_count(g)
+    good = (count >= gc_min) & (count <= gc_max)
+    if max_run is not None:
+        repeats = ~((g ^ (g >> 1)) | (s ^ (s >> 1))) & np.uint32((1 << (n - 1)) - 1)
+        for _ in range(max_run - 1):
+            repeats &= repeats >> 1
+        good &= repeats == 0
+    return good
