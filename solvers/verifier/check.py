@@ -1,0 +1,78 @@
+"""The check that every code passes before its size is stored or reported."""
+
+import numpy as np
+
+from solvers.code import Code
+from solvers.errors import FormatError, InvalidCodeError
+from solvers.instance import Instance
+from solvers.verifier.cosets import proves_distance
+from solvers.verifier.letters import Words, both_planes, gc_counts, longest_runs, reverse_complements
+from solvers.verifier.pairs import Pairs, Progress
+
+_PROOF_FROM = 4096
+_MOST_BASIS_VECTORS = 36
+
+
+def verify(instance: Instance, code: Code, pairwise: bool = False, progress: Progress | None = None) -> None:
+    """Raises InvalidCodeError unless the code meets the instance and is what its recipe builds.
+
+    The distance of a large coset code is proved from its structure, unless `pairwise` is set.
+    `progress` is told the share done of the comparison of pairs.
+    """
+    _check_words(instance, code)
+    _check_recipe(code)
+    words, unproved = (code.packed, len(code)) if pairwise else _unproved_first(instance, code)
+    kinds = [False, True] if instance.rc else [False]
+    for mirrored in kinds if unproved else []:
+
+        def report(share: float, before: int = int(mirrored)) -> None:
+            if progress:
+                progress((before + share) / len(kinds))
+
+        if pair := Pairs(words, code.n, mirrored, unproved, report).find_close(instance.d):
+            first, second = Code(code.n, words[[pair.first, pair.second]]).words()
+            other = f"the reverse complement of {second}" if mirrored else second
+            raise InvalidCodeError(f"{first} and {other} are at distance {pair.distance}, under {instance.d}")
+
+
+def _check_words(instance: Instance, code: Code) -> None:
+    n, words = instance.n, code.packed
+    if words.dtype != np.uint64 or words.ndim != 1:
+        raise InvalidCodeError("the code is not an array of packed words")
+    if code.n != n or (words & ~both_planes(2**n - 1)).any():
+        raise InvalidCodeError(f"the words are not {n} letters long")
+    counts = gc_counts(words)
+    if len(wrong := np.flatnonzero((counts < instance.gc_min) | (counts > instance.gc_max))):
+        word = Code(n, words[wrong[:1]]).words()[0]
+        raise InvalidCodeError(f"{word} has GC count {counts[wrong[0]]}, not {instance.gc_label}")
+    if instance.max_run and len(wrong := np.flatnonzero(longest_runs(words, n) > instance.max_run)):
+        word = Code(n, words[wrong[:1]]).words()[0]
+        raise InvalidCodeError(f"{word} has a run of more than {instance.max_run} equal letters")
+
+
+def _check_recipe(code: Code) -> None:
+    """Only the recipe is stored, so it has to give these very words after the trip through bytes."""
+    if code.recipe is None:
+        return
+    if len(code.recipe.basis) > _MOST_BASIS_VECTORS:
+        raise InvalidCodeError(f"the recipe has more than {_MOST_BASIS_VECTORS} basis vectors")
+    try:
+        rebuilt = Code.from_bytes(code.to_bytes())
+    except (FormatError, OverflowError, TypeError, ValueError) as error:
+        raise InvalidCodeError(f"the recipe cannot be stored and rebuilt: {error}") from error
+    if rebuilt != code:
+        raise InvalidCodeError(f"the recipe builds {len(rebuilt)} words that are not the code's {len(code)}")
+
+
+def _unproved_first(instance: Instance, code: Code) -> tuple[Words, int]:
+    """The words, and how many at the front still have to be compared with all the others."""
+    words, recipe = code.packed, code.recipe
+    if recipe is None or not recipe.basis or len(words) < _PROOF_FROM:
+        return words, len(words)
+    added = np.isin(words, np.array(recipe.added, np.uint64))
+    core = words[~added]
+    # A code meets RC exactly when it and its reverse complements together are a plain code.
+    together = np.concatenate([core, reverse_complements(core, code.n)]) if instance.rc else core
+    if not proves_distance(together, recipe.basis, instance.d):
+        return words, len(words)
+    return np.concatenate([words[added], core]), int(added.sum())
