@@ -1,0 +1,5 @@
+"""`python -m campaign`."""
+
+from campaign.cli.app import main
+
+main()

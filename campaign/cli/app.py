@@ -1,0 +1,71 @@
+"""The root of the command line: the list of commands, and how their errors become exit codes."""
+
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from campaign.errors import InputError
+from campaign.terminal import printable
+from solvers.errors import FormatError, InvalidCodeError, RequestError
+
+# Each name is a module of this package with a function `command`.
+_COMMANDS = {
+    "Run a campaign": ("launch", "resume", "status"),
+    "Read the results": ("bounds", "tables", "export", "audit"),
+    "Work on one code": ("solve", "verify", "import_"),
+}
+
+
+def main() -> None:
+    from storage.errors import StorageError
+
+    try:
+        _build()(prog_name="campaign")
+    except (InputError, RequestError, StorageError, FormatError) as error:
+        _fail(error, 2)
+    except InvalidCodeError as error:
+        _fail(error, 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _build() -> typer.Typer:
+    # Typer's own tracebacks can show local variables, and with them a database password.
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown" if sys.stdout.isatty() and sys.stderr.isatty() else None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for panel, names in _COMMANDS.items():
+        for name in names:
+            if find_spec(f"campaign.cli.{name}") is None:
+                continue
+            command = import_module(f"campaign.cli.{name}").command
+            app.command(name.rstrip("_"), rich_help_panel=panel)(command)
+    return app
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"campaign {version('campaign')}")
+        raise typer.Exit
+
+
+def _root(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Search for, verify and tabulate DNA codes: sets of words over ACGT that stay far apart."""
+
+
+def _fail(error: Exception, code: int) -> NoReturn:
+    print("error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
+    sys.exit(code)

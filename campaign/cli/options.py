@@ -1,0 +1,37 @@
+"""Arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from campaign.ranges import parse_gc
+from solvers.instance import Instance
+
+Database = Annotated[
+    str | None,
+    typer.Option(
+        "--db",
+        metavar="PATH|URL",
+        help="An SQLite file or a database URL. Default: CAMPAIGN_DB, then campaign.db.",
+    ),
+]
+Catalogue = Annotated[
+    bool, typer.Option("--catalogue", help="Read the codes shipped with the package instead of a database.")
+]
+FromCatalogue = Annotated[
+    bool, typer.Option("--from-catalogue", help="Start from the codes shipped with the package.")
+]
+Length = Annotated[int, typer.Argument(metavar="N", help="Letters in a word, from 1 to 32.")]
+Distance = Annotated[int, typer.Argument(metavar="D", help="Places in which any two words must differ.")]
+Rc = Annotated[bool, typer.Option("--rc", help="Also keep the distance from every reverse complement.")]
+Gc = Annotated[
+    str | None,
+    typer.Option("--gc", metavar="W|LO-HI", help="Letters of a word that are G or C. Default: floor(N/2)."),
+]
+MaxRun = Annotated[
+    int | None, typer.Option("--max-run", metavar="K", help="The longest run of one letter allowed.")
+]
+
+
+def instance_from(n: int, d: int, rc: bool, gc: str | None, max_run: int | None) -> Instance:
+    return Instance.of(n, d, rc, None if gc is None else parse_gc(gc, n), max_run)

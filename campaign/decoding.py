@@ -1,0 +1,45 @@
+"""The one place where the bytes of a user's file become text."""
+
+import codecs
+
+from campaign.errors import InputError
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+# Without a mark, a wide encoding shows in which of every four bytes are mostly zero.
+_ZERO_BYTES: dict[tuple[int, ...], str] = {
+    (1, 2, 3): "utf-32-le",
+    (0, 1, 2): "utf-32-be",
+    (1, 3): "utf-16-le",
+    (0, 2): "utf-16-be",
+}
+_DOS_END_OF_FILE = "\x1a"
+
+
+def decode(data: bytes) -> str:
+    """Text with `\\n` line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            raise InputError(
+                f"the file is {encoding.upper()} but is damaged at byte {error.start}; save it again as UTF-8"
+            ) from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    if "\0" in text:
+        raise InputError("the file is not text; save it as plain text in UTF-8")
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix(_DOS_END_OF_FILE)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    columns = [data[offset:4096:4] for offset in range(4)]
+    return _ZERO_BYTES.get(tuple(i for i, column in enumerate(columns) if 2 * column.count(0) > len(column)))

@@ -1,0 +1,36 @@
+"""Whole numbers and ranges of them, as people type them."""
+
+import re
+
+from campaign.errors import InputError
+
+_TO = r"\s*(?:\.\.|-|\u2013)\s*"
+_GC = re.compile(rf"(\d{{1,9}})(?:{_TO}(\d{{1,9}}))?")
+_PERCENTAGES = re.compile(rf"(\d{{1,3}})\s*%?(?:{_TO}(\d{{1,3}}))?\s*%")
+_RANGE = re.compile(rf"(\d{{1,9}}|n)(?:{_TO}(\d{{1,9}}|n))?")
+
+
+def parse_gc(text: str, n: int | None = None) -> tuple[int, int]:
+    """The lowest and highest GC count of `6` or `4-6`; given the length `n`, also of `40-60%`."""
+    text = text.strip()
+    if match := _GC.fullmatch(text):
+        return int(match[1]), int(match[2] or match[1])
+    if n is not None and (match := _PERCENTAGES.fullmatch(text)):
+        low, high = -(-n * int(match[1]) // 100), n * int(match[2] or match[1]) // 100
+        if low > high:
+            raise InputError(f"no word of {n} letters has a GC content of {text}; give a wider range")
+        return low, high
+    raise InputError(
+        f"{text!r} is not a GC count; give a number of letters such as 6, or a range such as 4-6"
+    )
+
+
+def parse_range(text: str, n: int | None = None) -> range:
+    """The numbers of `12` or `21..24`, both ends included. Given `n`, the letter n stands for it."""
+    match = _RANGE.fullmatch(text.strip())
+    if match is None or (n is None and "n" in text):
+        raise InputError(f"{text!r} is not a number or range; write it like 12, 21..24 or [8, 10, 12]")
+    low, high = (int(end.replace("n", str(n))) for end in (match[1], match[2] or match[1]))
+    if low > high and "n" not in text:
+        raise InputError(f"the range {text} is empty; put the lower number first")
+    return range(low, high + 1)

@@ -1,0 +1,1 @@
+"""The reducer: stored codes become bounds and tables, beside the published figures."""
