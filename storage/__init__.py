@@ -1,1 +1,1 @@
-"""The database: models, migrations and queries."""
+"""Codes and campaigns in SQLite or Postgres. Imports neither Ray nor numba."""

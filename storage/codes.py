@@ -1,0 +1,206 @@
+"""The best code of each campaign, instance and solver, with its provenance and the history of its size."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, Select, Table, select
+
+from solvers.code import Code
+from solvers.errors import FormatError
+from solvers.instance import Instance
+from storage.database import Database, reads, writes
+from storage.engines import insert
+from storage.errors import StorageError
+from storage.instances import INSTANCE_COLUMNS, instance_ids, instance_of
+from storage.models import NO_CAMPAIGN, campaigns, codes, improvements, instances
+
+
+@cache
+def package_version() -> str:
+    return metadata.version("campaign")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a code came to be.
+
+    `solver` is a solver's name, "derived" or "imported", and `origin` the part of `auto` that found the code.
+    `parent` names the code it started from, `step` the derivation from that, and `source` the file it was in.
+    """
+
+    solver: str
+    origin: str | None = None
+    seed: int | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    parent: str | None = None
+    step: str | None = None
+    cpu_seconds: float = 0.0
+    version: str = field(default_factory=package_version)
+    source: str | None = None
+    time: datetime = field(default_factory=lambda: datetime.now(UTC))
+
+
+@dataclass(frozen=True)
+class StoredCode:
+    """A stored code without its words. `campaign` is None for one from `solve` or `import`."""
+
+    id: int
+    instance: Instance
+    size: int
+    campaign: str | None
+    provenance: Provenance
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A size that a solver reached, after `cpu_seconds` of search on the instance."""
+
+    instance: Instance
+    campaign: str | None
+    solver: str
+    origin: str | None
+    size: int
+    cpu_seconds: float
+    time: datetime
+
+
+class NewCode(NamedTuple):
+    """A verified code as `Code.to_bytes` gives it, for one of its instance's slots."""
+
+    instance: Instance
+    slot: str
+    size: int
+    data: bytes
+    provenance: Provenance
+
+
+@reads
+def all_codes(connection: Connection, campaign: str | None = None) -> list[StoredCode]:
+    """Every stored code, or those of one campaign, by instance and then from the oldest."""
+    found = [
+        StoredCode(row.id, instance_of(row), row.size, row.name or None, _provenance_of(row))
+        for row in connection.execute(_rows(connection, codes, campaign))
+    ]
+    return sorted(found, key=lambda stored: stored.instance.sort_key)
+
+
+def best_codes(db: Database, campaign: str | None = None) -> dict[Instance, StoredCode]:
+    """The largest code of each instance; of equals, the one found first."""
+    best: dict[Instance, StoredCode] = {}
+    for stored in all_codes(db, campaign):
+        if stored.instance not in best or stored.size > best[stored.instance].size:
+            best[stored.instance] = stored
+    return best
+
+
+def load_code(db: Database, stored: StoredCode) -> Code:
+    """The words; more than `stored.size` if a launch has improved the code since it was listed.
+
+    Raises FormatError if the bytes are damaged or do not hold the recorded number of words.
+    """
+    query = select(codes.c.size, codes.c.data).where(codes.c.id == stored.id)
+    size, data = db.transact(lambda connection: connection.execute(query).one(), write=False)
+    code = Code.from_bytes(data)
+    if len(code) != size:
+        raise FormatError(f"the stored code has {len(code)} words, but its recorded size is {size}")
+    return code
+
+
+@writes
+def store_code(connection: Connection, instance: Instance, code: Code, provenance: Provenance) -> bool:
+    """Keeps a verified code outside any campaign, if it beats what its solver has stored there."""
+    ids = instance_ids(connection, [instance])
+    key = {"campaign_id": NO_CAMPAIGN, "instance_id": ids[instance], "slot": provenance.solver}
+    if len(code) <= (connection.scalar(select(codes.c.size).filter_by(**key)) or 0):
+        return False
+    new = NewCode(instance, provenance.solver, len(code), code.to_bytes(), provenance)
+    put_codes(connection, NO_CAMPAIGN, ids, [new])
+    return True
+
+
+@reads
+def history(connection: Connection, campaign: str | None = None) -> list[Improvement]:
+    """Sizes over time, oldest first. Of a solver's sizes within 1% of each other, the largest is kept."""
+    return [
+        Improvement(
+            instance_of(row), row.name or None, row.solver, row.origin, row.size, row.cpu_seconds, _time(row)
+        )
+        for row in connection.execute(_rows(connection, improvements, campaign))
+    ]
+
+
+def put_codes(
+    connection: Connection, campaign_id: int, ids: Mapping[Instance, int], found: Sequence[NewCode]
+) -> None:
+    """Writes each code over a smaller one only, so that a best can never shrink."""
+    rows = [
+        vars(new.provenance)
+        | {
+            "campaign_id": campaign_id,
+            "instance_id": ids[new.instance],
+            "slot": new.slot,
+            "size": new.size,
+            "band": int(100 * math.log(new.size)),
+            "data": new.data,
+            "seed": None if new.provenance.seed is None else str(new.provenance.seed),
+            "parameters": dict(new.provenance.parameters),
+            "source": new.provenance.source and storable(new.provenance.source),
+            "time": new.provenance.time.timestamp(),
+        }
+        for new in found
+    ]
+    for table, key in ((codes, ["slot"]), (improvements, ["solver", "band"])) if rows else ():
+        names = [column.name for column in table.c if column.name != "id"]
+        statement = insert(connection, table)
+        connection.execute(
+            statement.on_conflict_do_update(
+                index_elements=["campaign_id", "instance_id", *key],
+                set_={name: statement.excluded[name] for name in names},
+                where=statement.excluded.size > table.c.size,
+            ),
+            [{name: row[name] for name in names} for row in rows],
+        )
+
+
+def storable(text: str) -> str:
+    """Text without what a database refuses: NUL, and the stray bytes of a file name that is not UTF-8."""
+    return text.replace("\0", "").encode(errors="backslashreplace").decode()
+
+
+@reads
+def campaign_names(connection: Connection) -> list[str]:
+    return _names(connection)
+
+
+def unknown_campaign(name: str, known: Sequence[str]) -> StorageError:
+    fix = f"choose from {', '.join(map(repr, known))}" if known else "start one with `campaign launch FILE`"
+    return StorageError(f"the database has no campaign named {name!r}; {fix}")
+
+
+def _names(connection: Connection) -> list[str]:
+    query = select(campaigns.c.name).where(campaigns.c.seed.is_not(None)).order_by(campaigns.c.id)
+    return list(connection.scalars(query))
+
+
+def _rows(connection: Connection, table: Table, campaign: str | None) -> Select[Any]:
+    columns = [column for column in table.c if column.name != "data"]
+    query = select(*columns, *INSTANCE_COLUMNS, campaigns.c.name).join_from(table, instances).join(campaigns)
+    if campaign is not None:
+        if campaign not in (known := _names(connection)):
+            raise unknown_campaign(campaign, known)
+        query = query.where(campaigns.c.name == campaign)
+    return query.order_by(table.c.time, table.c.size)
+
+
+def _time(row: Row[Any]) -> datetime:
+    return datetime.fromtimestamp(row.time, UTC)
+
+
+def _provenance_of(row: Row[Any]) -> Provenance:
+    values = {name: getattr(row, name) for name in Provenance.__dataclass_fields__}
+    return Provenance(**values | {"seed": None if row.seed is None else int(row.seed), "time": _time(row)})

@@ -1,0 +1,138 @@
+"""An open database, and the one place that commits, rolls back and tries again."""
+
+import time
+from collections.abc import Callable
+from functools import wraps
+from os import PathLike
+from typing import Concatenate, ParamSpec, TypeVar
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import DBAPIError
+
+from storage import engines, schema
+from storage.errors import NoDatabaseError, StorageError, UnavailableError
+from storage.location import Location
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_PATIENCE_SECONDS = 30.0
+_PAUSE_SECONDS = 0.1
+
+
+class Database:
+    """A context manager. `str()` names it without its password.
+
+    After a fault that may pass, `keep_trying(seconds so far, cause)` decides whether to try again.
+    """
+
+    def __init__(self, location: Location) -> None:
+        self.location = location
+        self.engine = engines.make_engine(location)
+        self.keep_trying: Callable[[float, str], bool] = lambda waited, _: waited < _PATIENCE_SECONDS
+
+    def __enter__(self) -> "Database":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __str__(self) -> str:
+        return str(self.location)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def transact(self, action: Callable[[Connection], T], write: bool) -> T:
+        """Runs `action` in one transaction. It may run again, even after a commit whose reply was lost."""
+        start = time.monotonic()
+        while True:
+            try:
+                with self.engine.begin() as connection:
+                    engines.begin(connection, write)
+                    return action(connection)
+            except DBAPIError as error:
+                cause, may_pass = self.cause(error), engines.may_pass(error)
+            if not may_pass:
+                raise StorageError(
+                    f"cannot use the database {self}: {cause}; check that it is an undamaged campaign "
+                    "database that you may read and write, or give another with --db"
+                )
+            if not self.keep_trying(time.monotonic() - start, cause):
+                raise UnavailableError(
+                    f"the database {self} is unavailable: {cause}; "
+                    "start its server, end the program that locks it or free disk space, then try again"
+                )
+            time.sleep(_PAUSE_SECONDS)
+
+    def cause(self, error: DBAPIError) -> str:
+        return self.location.redact(str(error.orig).strip().partition("\n")[0])
+
+
+def reads(query: Callable[Concatenate[Connection, P], T]) -> Callable[Concatenate[Database, P], T]:
+    """Turns a function of a connection into a function of a database, run on one snapshot."""
+    return _transactional(query, write=False)
+
+
+def writes(change: Callable[Concatenate[Connection, P], T]) -> Callable[Concatenate[Database, P], T]:
+    """Like `reads`, for a change that commits whole or not at all, and does no harm when repeated."""
+    return _transactional(change, write=True)
+
+
+def _transactional(
+    action: Callable[Concatenate[Connection, P], T], write: bool
+) -> Callable[Concatenate[Database, P], T]:
+    @wraps(action)
+    def run(db: Database, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return db.transact(lambda connection: action(connection, *args, **kwargs), write)
+
+    return run
+
+
+def open_database(location: str | PathLike[str] | None = None, create: bool = False) -> Database:
+    """Opens a file or URL; None means `CAMPAIGN_DB`, then `campaign.db`. Upgrades an older format."""
+    db = Database(Location.parse(location))
+    try:
+        _check_reachable(db, create)
+        found = db.transact(lambda connection: schema.stored_format(connection, str(db)), write=False)
+        if found == 0 and not create:
+            raise _no_database(db)
+        if found < schema.FORMAT:
+            db.transact(schema.upgrade, write=True)
+    except BaseException:
+        db.close()
+        raise
+    return db
+
+
+def _check_reachable(db: Database, create: bool) -> None:
+    path = db.location.path
+    if path is None:
+        try:
+            db.engine.connect().close()
+        except DBAPIError as error:
+            raise StorageError(
+                f"cannot connect to the database {db}: {db.cause(error)}; check that the server is running, "
+                "that the database exists, and the host, port, user and password in the URL"
+            ) from None
+        return
+    try:
+        if path.is_dir():
+            raise StorageError(
+                f"the database {db} is a folder; give --db a file, such as {path / 'campaign.db'}"
+            )
+        if not create and not path.exists():
+            raise _no_database(db)
+        if not path.parent.is_dir():
+            raise StorageError(f"the folder of the database {db} does not exist; create {path.parent} first")
+    except OSError as error:
+        raise StorageError(
+            f"cannot open the database {db}: {error.strerror}; give another with --db"
+        ) from None
+
+
+def _no_database(db: Database) -> NoDatabaseError:
+    return NoDatabaseError(
+        f"there is no campaign database at {db}; run `campaign launch` or `campaign solve` first, "
+        "or name another with --db"
+    )

@@ -1,0 +1,79 @@
+"""What differs between SQLite and Postgres: connection settings, upserts, the clock and passing faults."""
+
+import sqlite3
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Double, Engine, Table, cast, create_engine, event, func
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+
+from storage.location import Location
+
+# Each single wait is short, so that a caller that retries can also notice Ctrl-C.
+_LOCK_WAIT_SECONDS = 0.5
+_POSTGRES_DEFAULTS = {
+    "connect_timeout": "3",
+    "tcp_user_timeout": "15000",
+    "keepalives_idle": "10",
+    "keepalives_interval": "2",
+    "application_name": "campaign",
+    "client_encoding": "utf8",
+}
+_SQLITE_FAULTS = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
+_SQLITE_DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+
+
+def make_engine(location: Location) -> Engine:
+    if location.path is None:
+        engine = create_engine(location.url.set(query=_POSTGRES_DEFAULTS | dict(location.url.query)))
+        event.listen(engine, "connect", _configure_postgres)
+    else:
+        arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
+        engine = create_engine(location.url, connect_args=arguments)
+        event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute(f"PRAGMA journal_size_limit = {16 << 20}")
+
+
+def _configure_postgres(connection: Any, _: Any) -> None:
+    connection.execute(f"SET lock_timeout = {int(_LOCK_WAIT_SECONDS * 1000)}")
+    # A driver frozen in mid-transaction must not keep its campaign's row locked against a successor.
+    connection.execute("SET idle_in_transaction_session_timeout = '20s'")
+    connection.commit()
+
+
+def begin(connection: Connection, write: bool) -> None:
+    """Starts a transaction in which a reader sees one snapshot and blocks nobody."""
+    if connection.dialect.name == "postgresql":
+        if not write:
+            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+    elif write:
+        connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        # Taking the lock first avoids the upgrade from reader to writer, which fails without waiting.
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    else:
+        connection.exec_driver_sql("BEGIN")
+
+
+def may_pass(error: DBAPIError) -> bool:
+    """Whether trying again can help: a lock, a full disk or a lost connection."""
+    if isinstance(error.orig, sqlite3.Error):
+        return getattr(error.orig, "sqlite_errorcode", 0) & 0xFF in _SQLITE_FAULTS + _SQLITE_DISK_FAULTS
+    return error.connection_invalidated or isinstance(error, OperationalError | InterfaceError)
+
+
+def insert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
+    """An INSERT that takes ON CONFLICT clauses."""
+    return postgresql.insert(table) if connection.dialect.name == "postgresql" else sqlite.insert(table)
+
+
+def clock(connection: Connection) -> ColumnElement[float]:
+    """Seconds since 1970 by the database's clock."""
+    if connection.dialect.name == "postgresql":
+        return cast(func.extract("epoch", func.clock_timestamp()), Double)
+    return (func.julianday("now", type_=Double) - 2440587.5) * 86400.0

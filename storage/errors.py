@@ -1,0 +1,17 @@
+"""The errors that storage raises."""
+
+
+class StorageError(Exception):
+    """A database that cannot be used. The message names the cause and the fix, and never a password."""
+
+
+class NoDatabaseError(StorageError):
+    """A reader found no database, or one without tables."""
+
+
+class UnavailableError(StorageError):
+    """The database stayed locked, full or out of reach for as long as the caller would wait."""
+
+
+class LeaseError(StorageError):
+    """Another driver holds the campaign."""

@@ -1,0 +1,126 @@
+"""The tables. A change here needs a migration in `storage/migrations/versions/`."""
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+NO_CAMPAIGN = 0
+"""The id of the nameless row in `campaigns` that owns the codes of `solve` and `import`."""
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "uq": "uq_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+instances = Table(
+    "instances",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("n", Integer, nullable=False),
+    Column("d", Integer, nullable=False),
+    Column("rc", Boolean, nullable=False),
+    Column("gc_min", Integer, nullable=False),
+    Column("gc_max", Integer, nullable=False),
+    Column("max_run", Integer, nullable=False),  # n where there is no limit, so that the key has no NULL
+    UniqueConstraint("n", "d", "rc", "gc_min", "gc_max", "max_run"),
+)
+
+campaigns = Table(
+    "campaigns",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False, unique=True),
+    Column("seed", Text),  # text, since a seed may exceed 64 bits; NULL until a plan is stored
+    Column("lease_token", Text),
+    Column("lease_holder", JSON),
+    Column("lease_expires", Double),  # seconds since 1970 by the database's clock
+    Column("running", Integer),  # slices in progress when the lease was last renewed
+)
+
+entries = Table(
+    "entries",
+    metadata,
+    Column("campaign_id", ForeignKey("campaigns.id"), primary_key=True),
+    Column("instance_id", ForeignKey("instances.id"), primary_key=True),
+    Column("solvers", JSON, nullable=False),
+    Column("repeats", Integer, nullable=False),
+    Column("seconds", Double, nullable=False),
+    Column("derived_size", Integer, nullable=False),  # of the last code offered to the neighbours
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("campaign_id", ForeignKey("campaigns.id"), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("instance_id", ForeignKey("instances.id"), nullable=False),
+    Column("solver", Text, nullable=False),
+    Column("repeat", Integer, nullable=False),
+    Column("parameters", JSON, nullable=False),
+    Column("revision", Integer, nullable=False),  # rises with every change, so a repeated write does nothing
+    Column("cpu_seconds", Double, nullable=False),
+    Column("steps", BigInteger, nullable=False),
+    Column("size", Integer, nullable=False),
+    Column("failures", Integer, nullable=False),
+    Column("error", Text),
+    UniqueConstraint("campaign_id", "instance_id", "solver", "repeat"),
+)
+
+checkpoints = Table(
+    "checkpoints",
+    metadata,
+    Column("campaign_id", Integer, primary_key=True),
+    Column("job_number", Integer, primary_key=True),
+    Column("data", LargeBinary, nullable=False),
+    ForeignKeyConstraint(["campaign_id", "job_number"], ["jobs.campaign_id", "jobs.number"]),
+)
+
+codes = Table(
+    "codes",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("campaign_id", ForeignKey("campaigns.id"), nullable=False),
+    Column("instance_id", ForeignKey("instances.id"), nullable=False),
+    Column("slot", Text, nullable=False),  # the solver's name, or "catalogue" for a code to start from
+    Column("size", Integer, nullable=False),
+    Column("solver", Text, nullable=False),
+    Column("origin", Text),
+    Column("seed", Text),
+    Column("parameters", JSON, nullable=False),
+    Column("parent", Text),
+    Column("step", Text),
+    Column("cpu_seconds", Double, nullable=False),
+    Column("version", Text, nullable=False),
+    Column("source", Text),
+    Column("time", Double, nullable=False),
+    Column("data", LargeBinary, nullable=False),  # last, so that SQLite reads the rest without it
+    UniqueConstraint("campaign_id", "instance_id", "slot"),
+)
+
+improvements = Table(
+    "improvements",
+    metadata,
+    Column("campaign_id", ForeignKey("campaigns.id"), primary_key=True),
+    Column("instance_id", ForeignKey("instances.id"), primary_key=True),
+    Column("solver", Text, primary_key=True),
+    Column("band", Integer, primary_key=True),  # sizes within 1% share a row, which bounds the history
+    Column("size", Integer, nullable=False),
+    Column("origin", Text),
+    Column("cpu_seconds", Double, nullable=False),
+    Column("time", Double, nullable=False),
+)
