@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from solvers.instance import MAX_WORDS
 from solvers.words import (
     Packed,
     admissible,
@@ -49,7 +50,7 @@ class Recipe:
     1. Close `representatives` under `symmetries`, and add every XOR of `basis` vectors to each word.
     2. Keep the words with a GC count in range and no run over `max_run`.
     3. With `halve`, keep the words that are smaller than their reverse complement.
-    4. Take out `dropped` and put in `added`.
+    4. Take out `dropped` and put in `added`. Past the limit on words, keep the smallest.
     """
 
     n: int
@@ -73,7 +74,8 @@ class Recipe:
             for start in range(0, len(offsets), stride)
         ]
         words = np.concatenate([np.empty(0, np.uint64), *parts])
-        return distinct(np.concatenate([without(words, _array(self.dropped)), _array(self.added)]))
+        words = np.concatenate([without(words, _array(self.dropped)), _array(self.added)])
+        return distinct(words)[:MAX_WORDS]
 
     def _orbits(self) -> Packed:
         words = frontier = distinct(_array(self.representatives))

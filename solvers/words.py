@@ -81,7 +81,7 @@ def reverse(words: Packed, n: int) -> Packed:
         (16, 0x0000FFFF0000FFFF),
     ):
         shift, bits = np.uint64(width), np.uint64(mask)
-        words = ((words & bits) << shift) | ((words >> shift) & bits)
+        words = np.bitwise_or((words & bits) << shift, (words >> shift) & bits)
     return words >> np.uint64(32 - n)
 
 

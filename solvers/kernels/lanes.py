@@ -1,4 +1,4 @@
-"""Sixteen 32-bit lanes as one numba value, with `^`, `|`, `&`, `+` and `-`.
+"""Sixteen 32-bit lanes as one numba value, with `^`, `|`, `&`, `+`, `-` and `*`.
 
 These are LLVM's portable vectors: one register with AVX-512, several with AVX2 or NEON. They give what the
 loop vectoriser cannot: a comparison as a bit mask, and a cheap exit after every 16 words.
@@ -97,6 +97,22 @@ def maximum(_: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def minimum(_: Any, left: Any, right: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.icmp_signed("<", *arguments), *arguments)
+
+    return _LANES(_LANES, _LANES), generate
+
+
+@intrinsic
+def total(_: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _call(builder, f"llvm.vector.reduce.add.v{WIDTH}i32", _INT, arguments)
+
+    return types.int32(_LANES), generate
+
+
+@intrinsic
 def largest(_: Any, lanes: Any) -> Any:
     """The largest lane, read as signed."""
 
@@ -153,3 +169,4 @@ _define_operator(operator.or_, "or_")
 _define_operator(operator.and_, "and_")
 _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
+_define_operator(operator.mul, "mul")
