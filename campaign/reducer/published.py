@@ -35,6 +35,11 @@ class PaperCell:
         return max(self.own, self.earlier or 0)
 
     @property
+    def is_doubtful(self) -> bool:
+        """Whether the scan, or the paper itself, may have this figure wrong; `note` says why."""
+        return bool(self.note)
+
+    @property
     def is_open(self) -> bool:
         """Whether neither the paper nor the upper bound filed with it rules out a larger code."""
         return not self.marked_optimal and self.best < self.upper_bound

@@ -5,11 +5,12 @@ import subprocess
 import sys
 
 COMMAND = (sys.executable, "-m", "campaign")
+_USER_SETTINGS = ("CAMPAIGN_CATALOGUE", "CAMPAIGN_DB", "RAY_ADDRESS")
 
 
 def environment(extra=None):
     """This process's environment without the user's own database or cluster, and with `extra` on top."""
-    inherited = {key: value for key, value in os.environ.items() if key not in ("CAMPAIGN_DB", "RAY_ADDRESS")}
+    inherited = {key: value for key, value in os.environ.items() if key not in _USER_SETTINGS}
     return inherited | {key: str(value) for key, value in (extra or {}).items()}
 
 

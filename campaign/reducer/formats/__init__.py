@@ -1,0 +1,1 @@
+"""The formats in which bounds and tables are printed."""

@@ -1,0 +1,53 @@
+"""The tables as Markdown and LaTeX, and the templates' environment."""
+
+import re
+import unicodedata
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from campaign.reducer.published import CAVEAT, CITATION
+from campaign.reducer.tables import Report
+
+_LATEX_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def markdown(report: Report) -> str:
+    return fill("tables.md.jinja", report=report, escape=_markdown_text)
+
+
+def latex(report: Report) -> str:
+    return fill("tables.tex.jinja", report=report, escape=_latex_text)
+
+
+def fill(template: str, **values: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader("campaign.reducer"),
+        autoescape=".html" in template,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return environment.get_template(template).render(citation=CITATION, caveat=CAVEAT, **values)
+
+
+def _markdown_text(text: str) -> str:
+    """A code span, inside which nothing is markup or a link."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"
+
+
+def _latex_text(text: str) -> str:
+    """ASCII that any engine sets in its basic fonts. A letter that they lack shows as its code point."""
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", text)))
+
+
+def _latex_character(character: str) -> str:
+    base, *accents = unicodedata.normalize("NFD", character)
+    if not base.isascii() or any(accent not in _LATEX_ACCENTS for accent in accents):
+        return f"[U+{ord(character):04X}]"
+    text = base if base.isalnum() or base in " .,:;()/+=" else rf"\texttt{{\symbol{{{ord(base)}}}}}"
+    for accent in accents:
+        text = rf"\{_LATEX_ACCENTS[accent]}{{{text}}}"
+    return text

@@ -1,0 +1,82 @@
+"""The tables as one HTML page, which needs no script and no other file."""
+
+import math
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from campaign.durations import format_duration
+from campaign.reducer import plots
+from campaign.reducer.comparison import standing
+from campaign.reducer.formats.markup import fill
+from campaign.reducer.published import later_values
+from campaign.reducer.tables import Report
+from campaign.terminal import printable
+
+# The ratios, in either direction, at which a cell's shade deepens.
+_SHADE_STEPS = (1.1, 1.5, 3)
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """Maps seconds, on a log scale, and values from 0 to `top` into a box whose origin is at its top left."""
+
+    width: int
+    height: int
+    first: float
+    last: float
+    top: float
+
+    def x(self, seconds: float) -> float:
+        share = math.log(max(seconds, self.first) / self.first) / math.log(self.last / self.first)
+        return round(self.width * share, 1)
+
+    def y(self, value: float) -> float:
+        return round(self.height * (1 - value / self.top), 1)
+
+    def points(self, seconds: Sequence[float], values: Sequence[float]) -> str:
+        return " ".join(
+            f"{self.x(time)},{self.y(value)}" for time, value in zip(seconds, values, strict=True)
+        )
+
+    def stairs(self, steps: plots.Growth) -> str:
+        rises = "".join(f"H{self.x(seconds)}V{self.y(size)}" for seconds, size in steps)
+        return f"M0 {self.height}{rises}H{self.width}"
+
+    def decades(self) -> list[float]:
+        return [
+            10.0**power for power in range(round(math.log10(self.first)), round(math.log10(self.last)) + 1)
+        ]
+
+    def levels(self) -> list[float]:
+        step = 2.0 ** math.ceil(math.log2(self.top / 6))
+        return [step * count for count in range(int(self.top / step) + 1)]
+
+
+def render(report: Report) -> str:
+    growth = plots.growth(report.history)
+    return fill(
+        "tables.html.jinja",
+        report=report,
+        against_published=Counter(standing(bound.size, bound.published) for bound in report.bounds),
+        later_values=later_values(),
+        growth=growth,
+        progress=plots.progress(growth),
+        wins=plots.wins(report.bounds),
+        shade_steps=_SHADE_STEPS,
+        Frame=_Frame,
+        shade=_shade,
+        standing=standing,
+        duration=format_duration,
+        printable=printable,
+    )
+
+
+def _shade(size: int, reference: int | None) -> str:
+    """The style class of a cell: `new`, `equal`, or `above` or `below` with a depth from 0 to 3."""
+    if reference is None:
+        return "new"
+    if size == reference:
+        return "equal"
+    return f"{standing(size, reference)}{bisect_right(_SHADE_STEPS, max(size / reference, reference / size))}"

@@ -1,0 +1,48 @@
+"""Bounds a row each: as aligned text, JSON or CSV."""
+
+import csv
+import io
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, astuple, fields
+
+from campaign.reducer.bounds import Bound
+from campaign.reducer.comparison import standing
+
+_HEADINGS = ("instance", "size", "solver", "paper", "published", "upper bound", "")
+_ALIGNMENTS = "<><>>><"
+
+
+def as_table(found: Sequence[Bound]) -> str:
+    if not found:
+        return ""
+    rows: list[Sequence[str]] = [_HEADINGS]
+    for bound in found:
+        values = (bound.instance, bound.size, bound.solver, bound.paper, bound.published, bound.upper_bound)
+        rows.append([*("-" if value is None else str(value) for value in values), _remark(bound)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    line = "  ".join(f"{{:{alignment}{width}}}" for alignment, width in zip(_ALIGNMENTS, widths, strict=True))
+    return "".join(line.format(*row).rstrip() + "\n" for row in rows)
+
+
+def as_json(found: Sequence[Bound]) -> str:
+    return json.dumps([asdict(bound) for bound in found], indent=2) + "\n"
+
+
+def as_csv(found: Sequence[Bound]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(field.name for field in fields(Bound))
+    for bound in found:
+        writer.writerow(json.dumps(value) if isinstance(value, bool) else value for value in astuple(bound))
+    return text.getvalue()
+
+
+def _remark(bound: Bound) -> str:
+    remarks = ["optimal"] if bound.optimal else []
+    against_paper = standing(bound.size, bound.paper)
+    if standing(bound.size, bound.published) == "above":
+        remarks.append("above the published values we know")
+    elif against_paper in ("above", "below"):
+        remarks.append(f"{against_paper} the paper")
+    return ", ".join(remarks)

@@ -1,0 +1,68 @@
+"""The tables as plain text."""
+
+import textwrap
+from collections.abc import Iterator
+
+from campaign.reducer.published import CAVEAT, CITATION
+from campaign.reducer.tables import Cell, Part, Report
+
+_MARKS = {"above": "+", "below": "-", "equal": "", None: ""}
+_CORNER = " n \\ d  "
+_PROSE_WIDTH = 100
+
+
+def render(report: Report, width: int | None = None) -> str:
+    """With a `width`, columns that do not fit continue in another block."""
+
+    def prose(text: str) -> str:
+        return textwrap.fill(text, min(width or _PROSE_WIDTH, _PROSE_WIDTH), break_on_hyphens=False)
+
+    blocks = [f"Lower bounds on the size of DNA codes with GC count floor(n/2), from {report.subject}"]
+    for table in report.tables:
+        blocks.append(table.title)
+        blocks += [block for part in table.parts for block in _blocks(part, width)]
+        blocks.append(prose(f"Against the paper's best: {table.score}."))
+    blocks += [
+        prose(f"Both tables: {report.score}."),
+        prose(f"+ above the paper's best, - below it, * optimal. {report.letters}."),
+        prose(f"The paper: {CITATION}. {CAVEAT}"),
+    ]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _blocks(part: Part, width: int | None) -> Iterator[str]:
+    columns = [_column(part, index) for index in range(len(part.distances))]
+    first = 0
+    for end in range(1, len(columns) + 1):
+        needed = len(_CORNER) + sum(len(column[0]) for column in columns[first : end + 1])
+        if end == len(columns) or (width and needed > width):
+            yield _block(part, columns[first:end])
+            first = end
+
+
+def _column(part: Part, index: int) -> list[str]:
+    """The heading, then two lines for each length, all of one width."""
+    entries = [(str(part.distances[index]), "")]
+    for row in part.rows.values():
+        entries += _entries(row[index])
+    digits, marks = (max(map(len, each)) for each in zip(*entries, strict=True))
+    return [f"  {size:>{digits}} {suffix:<{marks}}" for size, suffix in entries]
+
+
+def _entries(cell: Cell | None) -> list[tuple[str, str]]:
+    """Our line and the paper's, each as a size and what follows it."""
+    ours = theirs = ("", "")
+    if cell and cell.bound:
+        ours = str(cell.bound.size), cell.letter + _MARKS[cell.standing] + "*" * cell.bound.optimal
+    if cell and cell.paper:
+        theirs = str(cell.paper.best), cell.paper_letter
+    return [ours, theirs]
+
+
+def _block(part: Part, columns: list[list[str]]) -> str:
+    heading, *body = ("".join(line).rstrip() for line in zip(*columns, strict=True))
+    lines = [_CORNER + heading]
+    for n, ours, theirs in zip(part.rows, body[::2], body[1::2], strict=True):
+        if ours or theirs:
+            lines += [f"{n:2} ours {ours}".rstrip(), f"   paper{theirs}".rstrip()]
+    return "\n".join(lines)

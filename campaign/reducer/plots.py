@@ -1,0 +1,72 @@
+"""What the plots of the results page show, as numbers."""
+
+import math
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from campaign.reducer.bounds import Bound
+from campaign.reducer.comparison import standing
+from campaign.reducer.published import paper_cells
+from solvers.instance import Instance
+from storage.codes import Improvement
+
+# (seconds of search, size), rising in both.
+Growth = list[tuple[float, int]]
+
+_EARLIEST_SECONDS = 0.01
+_SAMPLES = 120
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Sizes over search time, as quartiles over `cells` cells. The times are evenly spaced on a log scale.
+
+    Sizes are relative to the paper's best on the open cells, or without such cells to the final size.
+    """
+
+    cells: int
+    against_paper: bool
+    seconds: list[float]
+    lower: list[float]
+    median: list[float]
+    upper: list[float]
+
+
+def growth(history: Sequence[Improvement]) -> dict[Instance, Growth]:
+    """For each instance, the largest size that any search had reached after so many seconds."""
+    steps: dict[Instance, Growth] = defaultdict(list)
+    for step in sorted(history, key=lambda step: (step.cpu_seconds, -step.size)):
+        own = steps[step.instance]
+        if not own or step.size > own[-1][1]:
+            own.append((step.cpu_seconds, step.size))
+    return dict(steps)
+
+
+def progress(steps: Mapping[Instance, Growth]) -> Progress:
+    paper = paper_cells()
+    references = {each: paper[each].best for each in steps if each in paper and paper[each].is_open}
+    against_paper = bool(references)
+    references = references or {each: own[-1][1] for each, own in steps.items()}
+    times = [max(seconds, _EARLIEST_SECONDS) for each in references for seconds, _ in steps[each]]
+    first = math.floor(math.log10(min(times)))
+    seconds = np.logspace(first, math.floor(math.log10(max(times))) + 1, _SAMPLES).tolist()
+    ratios = [[_size_at(steps[each], time) / size for time in seconds] for each, size in references.items()]
+    lower, median, upper = np.quantile(ratios, [0.25, 0.5, 0.75], axis=0).tolist()
+    return Progress(len(references), against_paper, seconds, lower, median, upper)
+
+
+def wins(found: Sequence[Bound]) -> dict[str, Counter[str]]:
+    """For each solver, most wins first, its cells by their standing against the paper's best."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for bound in found:
+        counts[bound.solver][standing(bound.size, bound.paper) or "new"] += 1
+    return dict(sorted(counts.items(), key=lambda item: (-item[1].total(), item[0])))
+
+
+def _size_at(steps: Growth, seconds: float) -> int:
+    reached = bisect_right(steps, (seconds, math.inf))
+    return steps[reached - 1][1] if reached else 0

@@ -1,0 +1,46 @@
+"""Writing a result to a file, whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from campaign.errors import InputError
+
+_SQLITE_HEADER = b"SQLite format 3\0"
+
+
+def save(path: str | PathLike[str], pieces: Iterable[str]) -> None:
+    """Writes the text as UTF-8. An earlier file stays until the new one is complete."""
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():
+            _write(target, pieces)
+        else:
+            _replace(target.resolve(), pieces)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; name a file in a writable folder") from None
+
+
+def _replace(target: Path, pieces: Iterable[str]) -> None:
+    draft = target.with_name(f".campaign-{os.getpid()}.draft")
+    exists = target.exists()
+    if exists:
+        with open(target, "r+b") as file:
+            if file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
+                raise InputError(
+                    f"{target} is a database, and writing there would destroy it; name another file"
+                )
+    try:
+        _write(draft, pieces)
+        if exists:
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _write(path: Path, pieces: Iterable[str]) -> None:
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        file.writelines(pieces)
