@@ -1,1 +1,59 @@
-"""Search for, verify and tabulate DNA codes."""
+"""Search for, verify and tabulate DNA codes.
+
+The names here are the Python API. Each is imported on first use, so `import campaign` loads neither Ray nor
+numba. No module of this package may share a name with one of them, or importing it would hide the function.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from campaign.errors import InputError
+    from campaign.measuring import Violation
+    from campaign.reducer.bounds import Bound, bounds
+    from campaign.solving.count import ImpossibleCountError
+    from campaign.solving.solve import Solution, solve
+    from campaign.verifying import Verification, verify
+    from solvers.errors import RequestError
+    from solvers.instance import Instance
+    from storage.errors import StorageError
+
+__all__ = [
+    "Bound",
+    "ImpossibleCountError",
+    "InputError",
+    "Instance",
+    "RequestError",
+    "Solution",
+    "StorageError",
+    "Verification",
+    "Violation",
+    "bounds",
+    "solve",
+    "verify",
+]
+
+_HOMES = {
+    "campaign.errors": ("InputError",),
+    "campaign.measuring": ("Violation",),
+    "campaign.reducer.bounds": ("Bound", "bounds"),
+    "campaign.solving.count": ("ImpossibleCountError",),
+    "campaign.solving.solve": ("Solution", "solve"),
+    "campaign.verifying": ("Verification", "verify"),
+    "solvers.errors": ("RequestError",),
+    "solvers.instance": ("Instance",),
+    "storage.errors": ("StorageError",),
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelled name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,7 +1,7 @@
 """A proof of distance for words that lie in a few cosets of an additive code.
 
-The XOR of two words lies in the XOR of their cosets, and its weight is their distance. So distinct words are d
-apart if neither the additive code (zero aside) nor the XOR of two of the cosets has a word lighter than d.
+The XOR of two words lies in the XOR of their cosets, and its weight is their distance. So distinct words are
+d apart if neither the additive code (zero aside) nor the XOR of two of the cosets has a word lighter than d.
 The basis is only a hint: the cosets are worked out from the words, and a wrong basis makes the proof fail.
 """
 

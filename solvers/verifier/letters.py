@@ -28,7 +28,7 @@ def gc_counts(words: Words) -> Counts:
 
 
 def longest_runs(words: Words, n: int) -> Counts:
-    g, s = planes(words ^ (words >> 1))
+    g, s = planes(words ^ (words >> np.uint64(1)))
     same_as_next = ~(g | s) & np.uint32(2 ** (n - 1) - 1)
     longest = np.ones(len(words), np.uint8)
     while same_as_next.any():

@@ -1,0 +1,42 @@
+"""`campaign audit`."""
+
+from typing import Annotated
+
+import typer
+
+from campaign.cli.messages import counted, meter, say
+from campaign.cli.options import Catalogue, Database
+from campaign.terminal import printable
+
+
+def command(
+    db: Database = None,
+    catalogue: Catalogue = False,
+    max_size: Annotated[
+        int | None, typer.Option(metavar="M", min=1, help="Leave out the codes of more than M words.")
+    ] = None,
+) -> None:
+    """Verify every stored code again, pair by pair.
+
+    Rebuilds each code and uses every core. Exits with 1 if a code fails, or there is none to check.
+    """
+    from campaign.auditing import audit
+
+    with meter() as progress:
+        result = audit(db, catalogue, max_size, progress)
+    scope = "" if max_size is None else f" of up to {counted(max_size, 'word')}"
+    if not result.codes:
+        say(f"{result.source} holds no code{scope} to check.")
+        raise typer.Exit(1)
+    for stored, fault in result.failures:
+        owner = f" in the campaign {stored.campaign}" if stored.campaign else ""
+        print(
+            printable(
+                f"FAILED {stored.instance}, {stored.size} words, {stored.provenance.solver}{owner}: {fault}"
+            )
+        )
+    instances = len({stored.instance for stored in result.codes})
+    verdict = f"{len(result.failures)} failed" if result.failures else "all valid"
+    checked = f"{counted(len(result.codes), 'code')}{scope} for {counted(instances, 'instance')}"
+    print(printable(f"Checked {checked} in {result.source} ({result.distinct} distinct): {verdict}."))
+    raise typer.Exit(1 if result.failures else 0)

@@ -1,0 +1,59 @@
+"""`campaign import`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from campaign.cli.list_options import Column, Digits, RequiredDistance, RequiredGc, Sheet
+from campaign.cli.messages import counted, meter, say
+from campaign.cli.options import Database, MaxRun, Rc
+from campaign.cli.verdict import violation_lines
+from campaign.terminal import printable
+
+if TYPE_CHECKING:
+    from campaign.importing import Import
+
+
+def command(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Word lists, or - for standard input.")
+    ],
+    distance: RequiredDistance = None,
+    rc: Rc = False,
+    gc: RequiredGc = None,
+    max_run: MaxRun = None,
+    column: Column = None,
+    digits: Digits = None,
+    sheet: Sheet = None,
+    db: Database = None,
+) -> None:
+    """Verify word lists, and store each for the instances it improves.
+
+    Those are the instances that it measures as, with and without RC, the one given by the options, and any
+    stored instance that it meets with more words. Exits with 1 if a list is not valid.
+    """
+    from campaign.importing import import_lists
+    from campaign.verifying import Constraints
+    from campaign.wordlists.reading import ReadingOptions
+
+    asked, options = Constraints(distance, rc, gc, max_run), ReadingOptions(column, digits, sheet)
+    with meter() as progress:
+        imports = import_lists(files, db, asked, options, progress)
+    for each in imports:
+        for note in each.verification.notes:
+            say(f"note: {each.source}: {note}")
+        print("\n".join(map(printable, _lines(each))))
+    raise typer.Exit(0 if all(each.verification.valid for each in imports) else 1)
+
+
+def _lines(done: "Import") -> Iterator[str]:
+    result = done.verification
+    yield f"{done.source}: {counted(result.size, 'word')} of {counted(result.n, 'letter')}"
+    if not result.valid:
+        yield from (f"  {line}" for line in violation_lines(result))
+    for instance, before, stored in done.offers:
+        if stored:
+            yield f"  stored for {instance}" + (f", up from {before}" if before else "")
+        else:
+            yield f"  not stored for {instance}, which has {counted(before, 'word')}"

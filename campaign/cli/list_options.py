@@ -1,0 +1,22 @@
+"""Options of the commands that read a word list."""
+
+from typing import Annotated
+
+import typer
+
+Column = Annotated[
+    str | None,
+    typer.Option("--column", metavar="NAME", help="The column of words: its heading, its number, or all."),
+]
+Digits = Annotated[
+    str | None,
+    typer.Option("--digits", metavar="ORDER", help="The letters that 0, 1, 2 and 3 stand for, such as ACGT."),
+]
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of an Excel workbook.")]
+RequiredDistance = Annotated[
+    int | None, typer.Option("--distance", metavar="D", help="Require any two words to differ in D places.")
+]
+RequiredGc = Annotated[
+    str | None,
+    typer.Option("--gc", metavar="W|LO-HI", help="Require this many G or C in a word: 5, 4-6 or 40-60%."),
+]

@@ -1,0 +1,55 @@
+"""Messages and progress on standard error: one live line on a terminal, a plain line now and then off it."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from campaign.terminal import printable
+
+_QUIET_SECONDS = 0.5
+_PLAIN_SECONDS = 5
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def meter() -> Iterator[Callable[[str, float], None]]:
+    """Gives a function to call with the task at hand and the share done. Short work shows nothing."""
+    if not sys.stderr.isatty():
+        yield _plain_meter()
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    display = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task, start = display.add_task("", total=1), time.monotonic()
+
+    def show(description: str, share: float) -> None:
+        display.update(task, description=description, completed=share)
+        if time.monotonic() - start > _QUIET_SECONDS:
+            display.start()
+
+    try:
+        yield show
+    finally:
+        display.stop()
+
+
+def _plain_meter() -> Callable[[str, float], None]:
+    last = time.monotonic()
+
+    def show(description: str, share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _PLAIN_SECONDS:
+            last = time.monotonic()
+            say(f"{description} {share:.0%}")
+
+    return show

@@ -1,0 +1,111 @@
+"""Measures a word list, and names the words that break a constraint."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from campaign.wordlists.word_list import Place, WordList
+from solvers.instance import Instance
+
+LISTED = 10
+
+Progress = Callable[[str, float], None]
+"""Told what is being done, and the share of it that is done."""
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One offence: `kind` is duplicate, distance, rc, gc or run, and `value` the distance, count or run."""
+
+    kind: str
+    value: int
+    words: tuple[Place, ...]
+    message: str
+
+
+@dataclass(frozen=True)
+class Measures:
+    """`min_distance` is None for a single word. `min_rc_distance` includes each word's own."""
+
+    size: int
+    n: int
+    min_distance: int | None
+    min_rc_distance: int
+    gc_min: int
+    gc_max: int
+    max_run: int
+
+
+def measure(words: WordList, progress: Progress | None = None) -> Measures:
+    from solvers.verifier.letters import gc_counts, longest_runs
+    from solvers.verifier.pairs import Pairs
+
+    packed, n = words.code.packed, words.code.n
+    counts = gc_counts(packed)
+    plain, mirrored = (
+        Pairs(packed, n, rc, progress=partial(progress, task) if progress else None).least_distance()
+        for rc, task in ((False, "comparing words"), (True, "comparing reverse complements"))
+    )
+    longest = int(longest_runs(packed, n).max())
+    return Measures(len(packed), n, plain, mirrored or 0, int(counts.min()), int(counts.max()), longest)
+
+
+def find_violations(
+    words: WordList, measures: Measures, instance: Instance, progress: Progress | None = None
+) -> tuple[int, list[Violation]]:
+    """How many violations there are, and the first of each kind."""
+    from solvers.verifier.letters import gc_counts, longest_runs
+
+    packed, n = words.code.packed, words.code.n
+    found = []
+    if measures.min_distance is not None and measures.min_distance < instance.d:
+        found.append(_close_pairs(words, instance.d, False, progress))
+    if instance.rc and measures.min_rc_distance < instance.d:
+        found.append(_close_pairs(words, instance.d, True, progress))
+    counts, runs = gc_counts(packed), longest_runs(packed, n)
+    off_range = (counts < instance.gc_min) | (counts > instance.gc_max)
+    found.append(_single_words(words, "gc", counts, off_range, f"GC count {{}}, not {instance.gc_label}"))
+    limit = instance.max_run or n
+    found.append(_single_words(words, "run", runs, runs > limit, f"a run of {{}} letters, over {limit}"))
+    return sum(total for total, _ in found), [each for _, first in found for each in first]
+
+
+def _close_pairs(
+    words: WordList, d: int, mirrored: bool, progress: Progress | None
+) -> tuple[int, list[Violation]]:
+    from solvers.verifier.pairs import Pairs
+
+    report = partial(progress, "counting violations") if progress else None
+    total, pairs = Pairs(words.code.packed, words.code.n, mirrored, progress=report).count_close(d, LISTED)
+    violations = []
+    for pair in pairs:
+        places = words.place(pair.first), words.place(pair.second)
+        first, second = map(words.describe, places)
+        if mirrored:
+            other = (
+                "its own reverse complement"
+                if pair.first == pair.second
+                else f"the reverse complement of {second}"
+            )
+            kind, message = "rc", f"{first} is at distance {pair.distance} from {other}"
+        elif pair.distance == 0:
+            kind, message = "duplicate", f"{first} is repeated as {second}"
+        else:
+            kind, message = "distance", f"{first} is at distance {pair.distance} from {second}"
+        violations.append(Violation(kind, pair.distance, places, message))
+    return total, violations
+
+
+def _single_words(
+    words: WordList, kind: str, values: NDArray[np.uint8], wrong: NDArray[np.bool_], fault: str
+) -> tuple[int, list[Violation]]:
+    violations = []
+    for index in np.flatnonzero(wrong)[:LISTED].tolist():
+        place, value = words.place(index), int(values[index])
+        violations.append(
+            Violation(kind, value, (place,), f"{words.describe(place)} has {fault.format(value)}")
+        )
+    return int(wrong.sum()), violations

@@ -1,0 +1,1 @@
+"""`solve`: one instance, in this process on one core."""
