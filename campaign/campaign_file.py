@@ -49,7 +49,7 @@ class CampaignSpec:
 
 def load(path: str | PathLike[str]) -> CampaignSpec:
     """Reads a campaign file. Where two items name one instance, the later replaces the earlier."""
-    document = YamlDocument(path)
+    document = YamlDocument(path, text_keys={"name"})
     campaign = _validate(document)
     _check_solvers(document, (), campaign)
     entries: dict[Instance, Entry] = {}

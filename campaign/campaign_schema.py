@@ -18,7 +18,6 @@ def _text(value: Any) -> Any:
 
 
 def _name(value: Any) -> Any:
-    value = _text(value)
     if isinstance(value, str) and not value.strip().isprintable():
         raise ValueError("the name holds a line break or a control character; remove it")
     return value.strip() if isinstance(value, str) else value
@@ -64,7 +63,7 @@ class Item(Settings):
     preset: Literal["paper"] | None = Field(None, description="paper, the only preset")
     n: _Numbers | None = Field(None, description="a number, a list or a range, such as 12, [8, 10] or 21..24")
     d: _Numbers | None = Field(None, description="a number, a list or a range, such as 7, [3, 5] or 13..n")
-    rc: _Flags | None = Field(None, description="true, false or [false, true]")
+    rc: _Flags = Field([], description="true, false or [false, true]")
     gc: _Text | None = Field(None, description="one count such as 6, or one range such as 4-6 or 40-60%")
     max_run: int | None = Field(None, description="a whole number such as 2")
 
@@ -76,7 +75,7 @@ class Campaign(Settings):
         None,
         min_length=1,
         max_length=MAX_NAME_LENGTH,
-        description=f"one line of 1 to {MAX_NAME_LENGTH} letters",
+        description=f"one line of 1 to {MAX_NAME_LENGTH} characters",
     )
     seed: int = Field(1, ge=0, lt=2**63, description="a whole number from 0 to 2^63 - 1")
     instances: list[Item] = Field(min_length=1, description="a list of items such as `- {n: 12, d: 7}`")

@@ -1,6 +1,7 @@
 """The one place where the bytes of a user's file become text."""
 
 import codecs
+import re
 
 from campaign.errors import InputError
 
@@ -18,6 +19,8 @@ _ZERO_BYTES: dict[tuple[int, ...], str] = {
     (1, 3): "utf-16-le",
     (0, 2): "utf-16-be",
 }
+# Fixed-width exports pad with a few NULs. A long run of them is lost data, and other controls mean binary.
+_NOT_TEXT = re.compile(r"\x00{256}|[\x01-\x08\x0e-\x19]")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -33,7 +36,9 @@ def decode(data: bytes) -> str:
             ) from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     if "\0" in text:
-        raise InputError("the file is not text; save it as plain text in UTF-8")
+        if _NOT_TEXT.search(text):
+            raise InputError("the file is not text, or is damaged; save it as plain text in UTF-8")
+        text = text.replace("\0", "")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix(_DOS_END_OF_FILE)
 
 

@@ -29,7 +29,7 @@ def format_duration(seconds: float) -> str:
     if seconds < 10:
         return f"{round(max(seconds, 0), 2):g}s"
     rest = round(seconds)
-    parts = []
+    parts: list[str] = []
     for unit, length in _SECONDS.items():
         count, rest = divmod(rest, length)
         if count or parts:

@@ -7,7 +7,7 @@ from campaign.errors import InputError
 _TO = r"\s*(?:\.\.|-|\u2013)\s*"
 _GC = re.compile(rf"(\d{{1,9}})(?:{_TO}(\d{{1,9}}))?")
 _PERCENTAGES = re.compile(rf"(\d{{1,3}})\s*%?(?:{_TO}(\d{{1,3}}))?\s*%")
-_RANGE = re.compile(rf"(\d{{1,9}}|n)(?:{_TO}(\d{{1,9}}|n))?")
+_RANGE = re.compile(rf"(\d{{1,9}}|n(?!\s*[-\u2013]))(?:{_TO}(\d{{1,9}}|n))?")
 
 
 def parse_gc(text: str, n: int | None = None) -> tuple[int, int]:

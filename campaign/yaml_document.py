@@ -1,7 +1,7 @@
 """A YAML file as plain values that remember their lines."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from os import PathLike
 from typing import Any, ClassVar
 
@@ -33,10 +33,14 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_"
 
 
 class YamlDocument:
-    """`values` holds the file's content, and `error` blames a line for a fault in it."""
+    """`values` holds the file's content, and `error` blames a line for a fault in it.
 
-    def __init__(self, path: str | PathLike[str]) -> None:
+    A value under one of `text_keys` stays as it was typed, even if it looks like a number.
+    """
+
+    def __init__(self, path: str | PathLike[str], text_keys: Collection[str]) -> None:
         self._path = path
+        self._text_keys = text_keys
         text = self._read()
         try:
             loader = _Loader(text)
@@ -104,7 +108,7 @@ class YamlDocument:
         return self._at(mark.line if mark else 0, f"this is not valid YAML ({cause}); {fix}")
 
     def _expanded_size(self, node: yaml.Node, sizes: dict[yaml.Node, int], depth: int) -> int:
-        """A lower bound on the bytes of a node with its aliases written out. Also refuses repeated keys."""
+        """A lower bound on the bytes of a node with its aliases written out. Visits every mapping once."""
         if node in sizes:
             return sizes[node]
         line = node.start_mark.line
@@ -115,6 +119,9 @@ class YamlDocument:
         children = node.value
         if isinstance(node, yaml.MappingNode):
             self._check_keys(node)
+            for key, value in node.value:
+                if key.value in self._text_keys and isinstance(value, yaml.ScalarNode):
+                    value.tag = _TAG + "str"
             children = [each for pair in node.value for each in pair]
         sizes[node] = 1 + sum(self._expanded_size(child, sizes, depth + 1) for child in children)
         if sizes[node] > MAX_BYTES:

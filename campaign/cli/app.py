@@ -24,7 +24,7 @@ def main() -> None:
     from storage.errors import StorageError
 
     try:
-        _build()(prog_name="campaign")
+        build()(prog_name="campaign")
     except (InputError, RequestError, StorageError, FormatError) as error:
         _fail(error, 2)
     except InvalidCodeError as error:
@@ -33,7 +33,7 @@ def main() -> None:
         sys.exit(130)
 
 
-def _build() -> typer.Typer:
+def build() -> typer.Typer:
     # Typer's own tracebacks can show local variables, and with them a database password.
     app = typer.Typer(
         no_args_is_help=True,

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from os import PathLike
 
-from campaign.reducer.published import paper_best, paper_cells, published_best
+from campaign.reducer.published import known_upper_bound, paper_best, published_best
 from campaign.sources import open_source
-from solvers.bounds import upper_bound
 from solvers.instance import MAX_LENGTH, Instance
 from storage.codes import Provenance, StoredCode
 
@@ -57,11 +56,7 @@ def bounds(
 
 def bound_of(stored: StoredCode) -> Bound:
     instance = stored.instance
-    limit = upper_bound(instance)
-    cell = paper_cells().get(instance)
-    # The paper quotes proofs by exhaustive search that our formulas cannot match. A larger code refutes one.
-    if cell and cell.marked_optimal and stored.size <= cell.best:
-        limit = min(limit, cell.best)
+    limit = known_upper_bound(instance, stored.size)
     return Bound(
         **vars(instance),
         size=stored.size,

@@ -7,6 +7,7 @@ from functools import cache
 from importlib.resources import files
 from math import comb
 
+from solvers.bounds import upper_bound
 from solvers.instance import Instance
 
 CITATION = (
@@ -87,6 +88,14 @@ def published_best(instance: Instance) -> int | None:
     """The best published value we know, the paper's included."""
     later = later_values().get(instance)
     return max(paper_best(instance) or 0, later.size if later else 0) or None
+
+
+def known_upper_bound(instance: Instance, size: int) -> int:
+    """Our upper bound, or an optimum that the paper quotes, unless a code of `size` words refutes that."""
+    cell = paper_cells().get(instance)
+    if cell and cell.marked_optimal and size <= cell.best:
+        return min(upper_bound(instance), cell.best)
+    return upper_bound(instance)
 
 
 def coset_average(instance: Instance) -> int | None:

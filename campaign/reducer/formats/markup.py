@@ -44,7 +44,7 @@ def _latex_text(text: str) -> str:
 
 
 def _latex_character(character: str) -> str:
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     if not base.isascii() or any(accent not in _LATEX_ACCENTS for accent in accents):
         return f"[U+{ord(character):04X}]"
     text = base if base.isalnum() or base in " .,:;()/+=" else rf"\texttt{{\symbol{{{ord(base)}}}}}"

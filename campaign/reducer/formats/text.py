@@ -19,7 +19,7 @@ def render(report: Report, width: int | None = None) -> str:
 
     blocks = [f"Lower bounds on the size of DNA codes with GC count floor(n/2), from {report.subject}"]
     for table in report.tables:
-        blocks.append(table.title)
+        blocks.append(prose(table.title))
         blocks += [block for part in table.parts for block in _blocks(part, width)]
         blocks.append(prose(f"Against the paper's best: {table.score}."))
     blocks += [

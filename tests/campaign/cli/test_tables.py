@@ -1,0 +1,50 @@
+import pytest
+
+from solvers.instance import Instance
+from tests.support.cli import run
+from tests.support.results import fill_catalogue, fill_database, fill_sample_database, made_by
+
+
+@pytest.fixture(scope="module")
+def db(tmp_path_factory):
+    return fill_sample_database(tmp_path_factory.mktemp("tables") / "sample\x1b[31m.db")
+
+
+def test_text_is_the_default_and_holds_no_escape_codes(db):
+    result = run("tables", "--db", db)
+    assert "Both tables: 1 above, 1 equal, 1 below, 530 without a code" in result.stdout
+    assert (result.returncode, "\x1b" in result.stdout, result.stderr) == (0, False, "")
+
+
+def test_csv_has_a_row_for_each_cell(db):
+    header, *rows = run("tables", "--format", "csv", "--db", db).stdout.splitlines()
+    assert header == "n,d,rc,gc_min,gc_max,max_run,size,upper_bound,optimal,solver,paper,published"
+    assert [row.split(",")[6] for row in rows] == ["30", "14", "3", "174"]
+
+
+@pytest.mark.parametrize(("name", "mark"), [("t.tex", "\\begin{tabular}"), ("t.md", "|--:|")])
+def test_the_ending_of_the_output_file_chooses_the_format(db, tmp_path, name, mark):
+    result = run("tables", "--out", tmp_path / name, "--db", db)
+    assert (result.returncode, result.stdout) == (0, "")
+    assert mark in (tmp_path / name).read_text()
+
+
+def test_the_catalogue_makes_a_page(tmp_path):
+    fill_catalogue(tmp_path, (Instance.of(4, 3), 5, made_by("sa")))
+    result = run("tables", "--catalogue", "--format", "html", env={"CAMPAIGN_CATALOGUE": tmp_path})
+    assert "GC(4,3): 5 words by sa" in result.stdout
+
+
+def test_without_a_code_nothing_is_written(tmp_path):
+    result = run("tables", "--out", "t.html", "--db", fill_database(tmp_path / "empty.db"), cwd=tmp_path)
+    assert (result.returncode, (tmp_path / "t.html").exists()) == (1, False)
+
+
+@pytest.mark.parametrize(
+    ("option", "cause"),
+    [(["--campaign", "x'; --"], "no campaign named"), (["--catalogue"], "give one of them")],
+)
+def test_a_source_that_cannot_be_meant_is_refused(db, option, cause):
+    result = run("tables", *option, "--db", db)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert cause in result.stderr

@@ -1,0 +1,28 @@
+import html
+import subprocess
+
+from markdown_it import MarkdownIt
+
+from campaign.reducer.formats import markup
+from tests.support.programs import find_program
+
+
+def test_markdown_renders_as_tables_and_keeps_users_text_as_text(report):
+    page = MarkdownIt().enable("table").render(markup.markdown(report))
+    assert page.count("<table>") == 3
+    assert "<strong>174</strong><sup>O</sup>+</td>" in page
+    assert ">30<sup>V</sup>*</td>" in page
+    assert f"<code>{html.escape(report.subject)}</code>" in page
+
+
+def test_latex_compiles_and_keeps_users_text_as_text(report, tmp_path):
+    source = markup.latex(report)
+    assert r"\abovepaper{174}\by{O}" in source
+    assert r"\belowpaper{14}\by{I}" in source
+    assert r"\input" not in source
+    assert r"caf\'{e} [U+4E2D]" in source
+    (tmp_path / "tables.tex").write_text(source, "ascii")
+    command = [find_program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "tables.tex"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert result.returncode == 0, result.stdout
+    assert (tmp_path / "tables.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,35 @@
+import subprocess
+import sys
+from pathlib import Path
+
+from solvers.instance import Instance
+from tests.support.cli import environment
+from tests.support.results import fill_database, fill_sample_database, made_by, sized
+
+SCRIPTS = Path(__file__).parents[2] / "scripts"
+
+
+def script(name, *args, env=None):
+    command = [sys.executable, SCRIPTS / name, *args]
+    return subprocess.run(command, env=environment(env), capture_output=True, text=True, timeout=300)
+
+
+def test_refresh_says_what_it_took_and_what_it_left_out(tmp_path):
+    good, bad = Instance.of(4, 3), Instance.of(4, 4)
+    db = fill_database(tmp_path / "a.db", (good, 5, made_by("sa")), (bad, sized(bad, 2), made_by("ea")))
+    result = script("refresh_catalogue.py", "--db", db, env={"CAMPAIGN_CATALOGUE": tmp_path})
+    assert "GC(4,3): 0 -> 5 (sa)\n" in result.stdout
+    assert "GC(4,4): 0 -> 2 (ea) is left out" in result.stdout
+    assert (result.returncode, [path.name for path in tmp_path.glob("*.json")]) == (1, ["gc-04-03.json"])
+
+
+def test_score_counts_and_lists_the_cells_that_fall_short(tmp_path):
+    floors = tmp_path / "floors.csv"
+    floors.write_text("rc,n,d,size\n1,12,7,175\n0,5,3,30\n0,4,4,4\n")
+    output = script("score.py", "--db", fill_sample_database(tmp_path / "a.db"), "--floors", floors).stdout
+    assert "1 above, 1 equal, 1 below, 530 without a code; geometric mean ratio 0.500" in output
+    assert "n <= 20: 1 of 263" in output
+    assert "closed cells: 1 of 214 reached" in output
+    assert output.endswith(
+        "1 of 3 reached (33.3%), 1 below, 1 without a code\n  RC(12,7)=174/175 GC(4,4)=none/4\n"
+    )
