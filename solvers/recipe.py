@@ -70,7 +70,7 @@ class Recipe:
         offsets = (self._orbits()[:, None] ^ span(self.basis[_BLOCK_DIMENSION:])).ravel()
         stride = 2**_BLOCK_DIMENSION // len(block)
         parts = [
-            self._select((offsets[start : start + stride, None] ^ block).ravel())
+            self.select((offsets[start : start + stride, None] ^ block).ravel())
             for start in range(0, len(offsets), stride)
         ]
         words = np.concatenate([np.empty(0, np.uint64), *parts])
@@ -85,7 +85,8 @@ class Recipe:
             words = np.concatenate([words, frontier])
         return words
 
-    def _select(self, words: Packed) -> Packed:
+    def select(self, words: Packed) -> Packed:
+        """Steps 2 and 3."""
         words = words[admissible(words, self.n, self.gc_min, self.gc_max, self.max_run)]
         return words[words < reverse_complement(words, self.n)] if self.halve else words
 

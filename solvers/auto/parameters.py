@@ -1,0 +1,24 @@
+"""The settings of the portfolio: each solver's claim on the time before anything is known."""
+
+from dataclasses import asdict, dataclass
+
+from solvers.errors import RequestError
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """A weight of 0 leaves a solver out."""
+
+    orbit: float = 1.0
+    linear: float = 0.5
+    sa: float = 0.03
+    ea: float = 0.015
+    vns: float = 0.015
+
+    def __post_init__(self) -> None:
+        weights = asdict(self)
+        for name, weight in weights.items():
+            if not 0 <= weight < float("inf"):
+                raise RequestError(f"the auto parameter {name} is {weight}; give a weight of 0 or more")
+        if not any(weights.values()):
+            raise RequestError("the auto parameters leave out every solver; give one a weight above 0")

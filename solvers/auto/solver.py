@@ -1,0 +1,116 @@
+"""`auto`: shares the steps among the other solvers by how well each is doing, and passes the best code on."""
+
+from dataclasses import asdict
+from math import exp
+
+from solvers import registry
+from solvers.auto.parameters import Parameters
+from solvers.checkpoint import State
+from solvers.code import Code
+from solvers.errors import RequestError
+from solvers.instance import Instance
+from solvers.patching import patched
+from solvers.solver import Solver
+from solvers.turns import TurnTaker
+
+_LARGEST_CODE = {"sa": 2_000, "vns": 20_000}
+"""These search one word at a time at a cost that grows with the code, and do not pay past these sizes."""
+
+
+class Portfolio(Solver):
+    def __init__(
+        self, instance: Instance, parameters: Parameters, seed: int, keep: Code | None = None
+    ) -> None:
+        super().__init__(instance, parameters, seed, keep)
+        self.weights = {
+            name: weight
+            for name, weight in asdict(parameters).items()
+            if weight and (registry.SOLVERS[name].serves_keep or not len(self.keep))
+        }
+        if not self.weights:
+            raise RequestError("no solver left in auto can keep given words; give orbit a weight above 0")
+        self.code = self.keep
+        self.finder: str | None = None
+        self.members: dict[str, Solver] = {}
+        self.steps = 0
+        self.credit = dict.fromkeys(self.weights, 0.0)
+        self.payoff = dict.fromkeys(self.weights, 0.0)
+
+    def step(self) -> None:
+        if self.finished:
+            return
+        name = self._next_member()
+        member = self.members.get(name) or self._recruit(name, self.seed + (self.steps << 64))
+        member.offer(self.code)
+        member.step()
+        self.steps += 1
+        self.payoff[name] *= 0.7
+        if member.size > self.size:
+            found = member.best()
+            self.offer(found if isinstance(member, TurnTaker) else patched(found, self.code.recipe))
+            self.finder = name
+            self.payoff[name] += 0.3
+
+    def _next_member(self) -> str:
+        """Every solver earns its share of each step, and the one that is owed most takes it."""
+        shares = {name: self._share(name) for name in self.weights}
+        total = sum(shares.values())
+        for name, share in shares.items():
+            self.credit[name] += share / total
+        chosen = max(self.credit, key=lambda name: self.credit[name] if shares[name] > 1e-9 else -1e9)
+        self.credit[chosen] -= 1
+        return chosen
+
+    def _share(self, name: str) -> float:
+        """A structured search counts as far as its own codes near the best; any solver, as it has paid."""
+        weight, member = self.weights[name], self.members.get(name)
+        if self.size > _LARGEST_CODE.get(name, self.size):
+            return 1e-9 * weight
+        if isinstance(member, TurnTaker):
+            doubt = 0.15 + 1 / (1 + member.steps)
+            weight *= 0.04 + exp((member.reach / max(self.size, 1) - 1) / doubt)
+        return weight + self.payoff[name] * self.weights[name] ** 0.25
+
+    def _recruit(self, name: str, seed: int) -> Solver:
+        self.members[name] = registry.create(name, self.instance, seed=seed, keep=self.keep)
+        return self.members[name]
+
+    @property
+    def size(self) -> int:
+        return len(self.code)
+
+    @property
+    def origin(self) -> str | None:
+        return self.finder
+
+    def best(self) -> Code:
+        return self.code
+
+    def offer(self, code: Code) -> None:
+        if len(code) > self.size:
+            self.code, self.finder = code, None
+            # A solver of the paper has only its code to remember, so once overtaken it starts afresh.
+            self.members = {
+                name: member
+                for name, member in self.members.items()
+                if isinstance(member, TurnTaker) or member.size >= len(code)
+            }
+
+    def save(self) -> State:
+        members = {name: {"seed": each.seed, "state": each.save()} for name, each in self.members.items()}
+        return {name: getattr(self, name) for name in _SAVED} | {"members": members}
+
+    def restore(self, state: State) -> None:
+        for name in _SAVED:
+            setattr(self, name, state[name])
+        self.members = {}
+        for name, saved in state["members"].items():
+            self._recruit(name, saved["seed"]).restore(saved["state"])
+
+    @classmethod
+    def warm_up(cls) -> None:
+        for name in asdict(Parameters()):
+            registry.warm_up(name)
+
+
+_SAVED = ("code", "finder", "steps", "credit", "payoff")

@@ -1,0 +1,70 @@
+"""One step of derivation: the best code for an instance that a neighbour's code gives."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.code import Code
+from solvers.derivation.by_structure import coset_through, halved, relettered
+from solvers.derivation.by_words import moves
+from solvers.derivation.neighbours import neighbours
+from solvers.instance import MAX_WORDS, Instance
+from solvers.patching import patched
+from solvers.words import reverse_complement, without
+
+_SAMPLE = 20_000
+
+
+class Derived(NamedTuple):
+    code: Code
+    step: str
+
+
+def derive(source: Instance, code: Code, target: Instance, beat: int) -> Derived | None:
+    """A code of more than `beat` words for a neighbour of `source`, or None. The caller verifies it."""
+    if not len(code) or target not in neighbours(source):
+        return None
+    structured = relettered(source, code, target, beat)
+    if target.rc != source.rc:
+        step, plain = ("halving", halved(code)) if target.rc else ("doubling", _doubled(code))
+    elif target.n == source.n:
+        step, plain = "relaxing", code
+    else:
+        step = (
+            "lengthening" if target.n > source.n else "shortening" if target.d == source.d else "puncturing"
+        )
+        plain = _moved(source, code, target, max(beat, len(structured or ())))
+    best = max((each for each in (structured, plain) if each), key=len, default=None)
+    return Derived(best, step) if best and len(best) > beat else None
+
+
+def _doubled(code: Code) -> Code:
+    both = Code(code.n, np.concatenate([code.packed, reverse_complement(code.packed, code.n)])[:MAX_WORDS])
+    if code.recipe is None:
+        return both
+    whole = replace(code.recipe, halve=False)
+    # The whole structure also has the words that are their own reverse complement, but no added ones.
+    return (
+        patched(both, whole) if whole.added or whole.dropped else max(Code.from_recipe(whole), both, key=len)
+    )
+
+
+def _moved(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
+    """The best move on the words. On a large code, a sample first rules out the moves with no chance."""
+    if len(code) <= beat:
+        return None
+    stride = len(code) // _SAMPLE + 1
+    sample = np.random.default_rng(0).choice(np.sort(code.packed), _SAMPLE) if stride > 1 else code.packed
+    best = None
+    for move in moves(source, target):
+        if stride > 1 and (len(move(sample)) / _SAMPLE + 0.025) * len(code) <= beat:
+            continue
+        words = move(code.packed)
+        if len(words) > beat:
+            best, chosen, beat = Code(target.n, words), move, len(words)
+    if best is None or code.recipe is None or not code.recipe.basis:
+        return best
+    inside = chosen(np.sort(without(code.packed, np.array(code.recipe.added, np.uint64))))
+    recipe = coset_through(target, inside) if len(inside) else None
+    return patched(best, recipe) if recipe and len(recipe.basis) <= len(code.recipe.basis) else best

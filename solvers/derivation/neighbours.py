@@ -1,0 +1,21 @@
+"""Which instances are one step from an instance. This module imports neither numpy nor numba."""
+
+from solvers.instance import MAX_LENGTH, Instance
+
+# Changes of (n, d). With RC, positions come and go in mirrored pairs or in the middle.
+_PLAIN = ((0, -1), (1, 0), (-1, 0), (-1, -1))
+_MIRRORED = ((0, -1), (1, 0), (-2, 0), (-2, -2))
+_MIDDLE = ((-1, -1),)
+
+
+def neighbours(source: Instance) -> list[Instance]:
+    """The instances for which `derive` may make a code from one for `source`."""
+    changes = _PLAIN if not source.rc else _MIRRORED + _MIDDLE if source.n % 2 else _MIRRORED
+    found = [Instance(source.n, source.d, not source.rc, source.gc_min, source.gc_max, source.max_run)]
+    for longer, further in changes:
+        n, d = source.n + longer, source.d + further
+        for shift in range(min(0, longer), max(0, longer) + 1):
+            low, high = max(0, source.gc_min + shift), min(n, source.gc_max + shift)
+            if 1 <= d <= n <= MAX_LENGTH and low <= high:
+                found.append(Instance(n, d, source.rc, low, high, source.max_run))
+    return list(dict.fromkeys(found))

@@ -1,0 +1,58 @@
+"""Polishing: the best codes again under subgroups of their groups, down to single words."""
+
+from dataclasses import asdict
+from random import Random
+
+from solvers.checkpoint import State
+from solvers.code import Code
+from solvers.kernels.rng import Rng
+from solvers.orbit.codes import code_of, trial_from
+from solvers.orbit.race import shortlist
+from solvers.orbit.trial import Bench, Trial
+from solvers.patching import patched
+from solvers.turns import MILLISECOND
+
+MAX_WORDS = 120_000
+"""Past this, scans are too slow to find a hole, and none has been seen."""
+
+
+class Polisher:
+    def __init__(self, bench: Bench, keep: Code, max_order: int = 256, temperature: float = 0.15) -> None:
+        self.bench, self.keep, self.max_order, self.temperature = bench, keep, max_order, temperature
+        self.trials: list[Trial] = []
+
+    def turn(
+        self, random: Random, rng: Rng, best: Code, rival: Trial | None, budget: int
+    ) -> tuple[Code, int]:
+        """Polishes `best`, an earlier result or `rival`. Returns the best code now and the work."""
+        bench, work = self.bench, 0
+        if not self.trials or self.trials[0].size + len(self.keep) < len(best):
+            self.trials = shortlist(self.trials, trial_from(bench, best, self.max_order))
+            work += MILLISECOND // 4 + 400 * len(best)
+        trial = rival or self.trials[int(len(self.trials) * random.random() ** 3)]
+        group, target = trial.group(), trial.size
+        if group.order > 1 + bench.instance.rc and (rival or random.random() < 0.8):
+            words = bench.words(group, trial.orbits)
+            group = group.subgroup(random, bench.instance)
+            trial = bench.trial_of(group, words)
+            work += MILLISECOND // 4 + len(words) * (60 + group.order)
+        while True:
+            before = trial.size
+            method = "walk" if random.random() < 0.3 else "refill"
+            work += bench.enlarge(
+                random, rng, trial, group, method, self.temperature, budget + 100 * trial.size
+            )
+            if trial.size == before or work > 5 * budget:
+                break
+        if trial.size > target:
+            self.trials = shortlist(self.trials, trial)
+        if trial.size + len(self.keep) > len(best):
+            best = patched(code_of(bench, trial, group, self.keep), best.recipe)
+            work += MILLISECOND + 300 * len(best)
+        return best, work
+
+    def save(self) -> State:
+        return {"trials": [asdict(trial) for trial in self.trials]}
+
+    def restore(self, state: State) -> None:
+        self.trials = [Trial(**fields) for fields in state["trials"]]

@@ -1,0 +1,81 @@
+"""The race of groups: many get a moment, and those that beat their peers get ever longer.
+
+Small groups need longer to show what they can do, so a group's peers are those of about its own order.
+"""
+
+from dataclasses import asdict
+from math import exp
+from random import Random
+
+from solvers.checkpoint import State
+from solvers.orbit.trial import Trial
+
+_CLASSES = 15
+_LEADERS = 4
+_MEMORY = 24
+_PROMOTED = 0.2
+
+
+class Race:
+    def __init__(self) -> None:
+        self.leaders: list[list[Trial]] = [[] for _ in range(_CLASSES)]
+        self.recent: dict[str, list[int]] = {}
+        self.reach = {"walk": [0] * _CLASSES, "refill": [0] * _CLASSES}
+
+    @property
+    def size(self) -> int:
+        return max((trials[0].size for trials in self.leaders if trials), default=0)
+
+    def promise(self, size: int, tolerance: float) -> float:
+        """1 for the best size so far, and e times less for each `tolerance` of it that is missing."""
+        best = self.size
+        return exp(min(0.0, size + 0.5 - best) / (tolerance * best + 0.5))
+
+    def promises(self) -> list[float]:
+        """For each class of orders, how well its best group has done."""
+        return [self.promise(trials[0].size, 0.1) if trials else 0.5 for trials in self.leaders]
+
+    def promotes(self, random: Random, trial: Trial, round_: int) -> bool:
+        """Whether the trial is among the best fifth of its peers after this round."""
+        sizes = self.recent.setdefault(f"{trial.order.bit_length()}/{round_}", [])
+        above, tied = sum(size > trial.size for size in sizes), sizes.count(trial.size)
+        rank = (above + (tied + 1) * random.random()) / (len(sizes) + 1)
+        sizes[:] = [*sizes[-_MEMORY:], trial.size]
+        return trial.size > 0 and rank < _PROMOTED
+
+    def choose_method(self, random: Random, trial: Trial) -> str:
+        """Mostly the method that has gone further with groups of this order."""
+        walk, refill = (self.reach[method][trial.order.bit_length()] for method in ("walk", "refill"))
+        return (
+            "walk"
+            if random.random() < (0.75 if walk > refill else 0.25 if walk < refill else 0.5)
+            else "refill"
+        )
+
+    def credit(self, method: str, trial: Trial) -> None:
+        reach = self.reach[method]
+        reach[trial.order.bit_length()] = max(reach[trial.order.bit_length()], trial.size)
+
+    def enter(self, trial: Trial) -> None:
+        rank = trial.order.bit_length()
+        self.leaders[rank] = shortlist(self.leaders[rank], trial)
+
+    def choose_leader(self, random: Random, tolerance: float) -> Trial:
+        trials = [trial for trials in self.leaders for trial in trials]
+        return random.choices(trials, [self.promise(trial.size, tolerance) for trial in trials])[0]
+
+    def save(self) -> State:
+        leaders = [asdict(trial) for trials in self.leaders for trial in trials]
+        return {"leaders": leaders, "recent": self.recent, "reach": self.reach}
+
+    def restore(self, state: State) -> None:
+        self.leaders = [[] for _ in range(_CLASSES)]
+        for fields in state["leaders"]:
+            self.leaders[fields["order"].bit_length()].append(Trial(**fields))
+        self.recent, self.reach = state["recent"], state["reach"]
+
+
+def shortlist(trials: list[Trial], entrant: Trial) -> list[Trial]:
+    """The best few. Of equal sizes, the one that has had less work comes first."""
+    others = [trial for trial in trials if trial is not entrant]
+    return sorted([entrant, *others], key=lambda trial: (-trial.size, trial.work))[:_LEADERS]

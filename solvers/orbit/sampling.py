@@ -1,0 +1,209 @@
+"""Collects candidate orbits: those whose words are far from each other and from the words that stay."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.jit import inlined, kernel
+from solvers.kernels.bits import popcount
+from solvers.kernels.gf2 import Vectors, g_of, letter_bits, s_of
+from solvers.kernels.lanes import WIDTH
+from solvers.kernels.rng import Rng, below, next64
+from solvers.kernels.rules import Rules, break_runs, random_pattern
+from solvers.kernels.scan import near_mask
+from solvers.orbit.action import Action, orbit_key, self_check, weigh
+from solvers.orbit.elements import Elements, map_letter
+from solvers.words import Plane
+
+_BATCH = 128
+
+
+class Pool(NamedTuple):
+    """Candidate orbits, each as one of its words and its weight."""
+
+    gs: Plane
+    ss: Plane
+    weights: NDArray[np.int32]
+    keys: Vectors  # a hash set of the orbits met
+    scratch_gs: Plane
+    scratch_ss: Plane
+
+
+class Background(NamedTuple):
+    """Words of which a candidate may come too close to `slack` at most."""
+
+    gs: Plane
+    ss: Plane
+    size: int
+    slack: int
+
+
+@kernel
+def empty_pool(capacity: int, order: int) -> Pool:
+    room = (capacity // 64 + 1) * 64
+    slots = 64
+    while slots < 3 * capacity:
+        slots *= 2
+    return Pool(
+        np.zeros(room, np.uint32),
+        np.zeros(room, np.uint32),
+        np.zeros(room, np.int32),
+        np.zeros(slots, np.int64),
+        np.zeros(order + 3 * WIDTH, np.uint32),
+        np.zeros(order + 3 * WIDTH, np.uint32),
+    )
+
+
+@kernel
+def _admit(rules: Rules, action: Action, pool: Pool, count: int, word: int, fixers: int) -> int:
+    """Adds an orbit unless it is there already or gives no word. Returns the new count."""
+    key = orbit_key(action, g_of(word), s_of(word))
+    slot = key >> 32 & (len(pool.keys) - 1)
+    while pool.keys[slot]:
+        if pool.keys[slot] == key:
+            return count
+        slot = (slot + 1) & (len(pool.keys) - 1)
+    weight = weigh(rules, action, word, fixers, pool.scratch_gs, pool.scratch_ss)
+    if weight == 0:
+        return count
+    pool.keys[slot] = key
+    pool.gs[count], pool.ss[count], pool.weights[count] = g_of(word), s_of(word), weight
+    return count + 1
+
+
+@kernel
+def admit_words(rules: Rules, action: Action, pool: Pool, words: Vectors) -> int:
+    """Fills an empty pool with the orbits of a code's words, and returns how many there are."""
+    count = np.int64(0)
+    for word in words:
+        fixers = self_check(action, g_of(word), s_of(word), rules.d)
+        if fixers > 0:
+            count = _admit(rules, action, pool, count, word, fixers)
+    return count
+
+
+@inlined
+def _draw_words(rng: Rng, rules: Rules, batch: Vectors) -> int:
+    """Random words. Each GC pattern is the one before, rotated, with two positions exchanged."""
+    n, ones = rules.n, (1 << rules.n) - 1
+    g = random_pattern(rng, n, rules.gc_min + below(rng, rules.gc_max - rules.gc_min + 1))
+    for k in range(_BATCH):
+        bits = np.int64(next64(rng))
+        i, j, turn = (
+            (bits >> 32 & 1023) * n >> 10,
+            (bits >> 42 & 1023) * n >> 10,
+            (bits >> 52 & 1023) * n >> 10,
+        )
+        g ^= (1 << i | 1 << j) * ((g >> i ^ g >> j) & 1)
+        g = (g << turn | g >> (n - turn)) & ones
+        batch[k] = g << 32 | break_runs(rules, g, bits & ones)
+    return _BATCH
+
+
+@kernel
+def _draw_fixed_words(rng: Rng, rules: Rules, elements: Elements, batch: Vectors) -> int:
+    """Words that one or two random elements fix; their orbits are short. Returns how many."""
+    first = below(rng, len(elements))
+    second = below(rng, len(elements)) if below(rng, 3) == 0 else first
+    options, queue = np.empty((32, 4), np.int64), np.empty(32, np.int64)
+    classes = freedom = covered = 0
+    for start in range(rules.n):
+        if covered >> start & 1:
+            continue
+        # The letter at `start` decides the letters of its whole class of positions, or contradicts itself.
+        found = 0
+        for letter in range(4):
+            word, seen, queue[0] = letter_bits(letter) << start, 1 << start, start
+            size, done, consistent = 1, 0, True
+            while done < size and consistent:
+                j = queue[done]
+                for k in (first, second):
+                    cell = np.int64(elements[k, j])
+                    image = letter_bits(map_letter(cell, (word >> (31 + j) & 2) | (word >> j & 1))) << (
+                        cell >> 3
+                    )
+                    if not seen >> (cell >> 3) & 1:
+                        word, seen, queue[size] = word | image, seen | 1 << (cell >> 3), cell >> 3
+                        size += 1
+                    consistent &= word & (1 << 32 | 1) << (cell >> 3) == image
+                done += 1
+            if consistent:
+                options[classes, found] = word
+                found += 1
+                covered |= seen
+        if found == 0:
+            return 0
+        for k in range(found, 4):
+            options[classes, k] = options[classes, k - found]
+        classes += 1
+        freedom += found // 2
+    count = 0
+    for _ in range(min(_BATCH, 1 << min(freedom, 16))):
+        bits, word = np.int64(next64(rng)), 0
+        for k in range(classes):
+            word |= options[k, bits & 3]
+            bits >>= 2
+        batch[count] = word
+        count += rules.gc_min <= popcount(g_of(word)) <= rules.gc_max
+    return count
+
+
+@inlined
+def _crowded(background: Background, g: int, s: int, d: int) -> int:
+    """The blocks read before too many near words were found, or 0 if there are few enough."""
+    near = 0
+    for start in range(0, background.size, WIDTH):
+        near += popcount(near_mask(background.gs, background.ss, start, background.size, g, s, d))
+        if near > background.slack:
+            return 1 + start // WIDTH
+    return 0
+
+
+@kernel
+def sample(
+    rng: Rng,
+    rules: Rules,
+    action: Action,
+    elements: Elements,
+    background: Background,
+    pool: Pool,
+    count: int,
+    capacity: int,
+    enough: int,
+    budget: int,
+) -> tuple[int, int]:
+    """Adds candidates until the pool or the budget is used up, or `enough` random words have been tried.
+
+    Returns the count and the work. A group that gives nothing early on is given up.
+    """
+    batch = np.empty(_BATCH + 1, np.int64)
+    work = short_work = short = drawn = 0
+    short_share = 0.0 if action.order == 1 else 0.15 * (1 + below(rng, 4))
+    while count < capacity and work < (budget if count else budget // 3):
+        want_short = short_work < short_share * work or (drawn >= enough and short_work < 300 * action.order)
+        want_short &= short < short_share * capacity
+        if drawn >= enough and not want_short:
+            break
+        before, had = work, count
+        size = (
+            _draw_fixed_words(rng, rules, elements, batch) if want_short else _draw_words(rng, rules, batch)
+        )
+        work += 600 + 8 * size if not want_short else 600 + 40 * size
+        for k in range(size):
+            g, s = g_of(batch[k]), s_of(batch[k])
+            blocks = _crowded(background, g, s, rules.d)
+            if blocks:
+                work += 4 + blocks
+                continue
+            fixers = self_check(action, g, s, rules.d)
+            work += background.size // WIDTH + (2 + action.nibbles) * max(-fixers, 0)
+            if fixers > 0 and count < capacity:
+                count = _admit(rules, action, pool, count, batch[k], fixers)
+                work += 30 + action.order
+        if want_short:
+            short_work += work - before
+            short += count - had
+        else:
+            drawn += size
+    return count, work

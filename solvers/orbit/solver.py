@@ -1,0 +1,123 @@
+"""The orbit search: race symmetry groups, deepen the best of them, and polish under subgroups."""
+
+from math import isqrt
+from random import Random
+
+from solvers.checkpoint import State
+from solvers.code import Code
+from solvers.instance import Instance
+from solvers.kernels.rng import Rng, seeded
+from solvers.orbit import polishing
+from solvers.orbit.codes import code_of
+from solvers.orbit.families import Drawer
+from solvers.orbit.group import Group, base_group
+from solvers.orbit.parameters import Parameters
+from solvers.orbit.race import Race
+from solvers.orbit.trial import Bench, Trial
+from solvers.turns import MILLISECOND, STEP_WORK, TurnTaker
+
+_FIRST_ROUND = MILLISECOND // 3
+_LONGEST_TURN = 120 * MILLISECOND
+
+
+class OrbitSearch(TurnTaker):
+    def __init__(
+        self, instance: Instance, parameters: Parameters, seed: int, keep: Code | None = None
+    ) -> None:
+        super().__init__(instance, parameters, seed, keep)
+        self.bench = Bench(instance, self.keep)
+        self.race = Race()
+        self.polisher = polishing.Polisher(self.bench, self.keep)
+        self.spent = {"explore": 0, "deepen": 0, "polish": 0}
+
+    @property
+    def reach(self) -> int:
+        return self.race.size + len(self.keep)
+
+    def turn(self, random: Random, rng: Rng) -> int:
+        if not any(self.race.leaders):
+            group = base_group(self.instance)
+            return self._run(random, rng, Trial(group.generators, group.order), group, "refill", MILLISECOND)
+        p = self.parameters
+        shares = {"explore": p.explore, "deepen": 1 - p.explore - p.polish, "polish": p.polish}
+        if self.reach < self.size:
+            shares["polish"] *= 2
+        if len(self.keep):  # given words have no symmetry
+            del shares["explore"]
+        if self.size > polishing.MAX_WORDS:
+            del shares["polish"]
+        task = min(shares, key=lambda task: self.spent[task] / shares[task])
+        work = {"explore": self._explore, "deepen": self._deepen, "polish": self._polish}[task](random, rng)
+        self.spent[task] += work
+        return work
+
+    def _explore(self, random: Random, rng: Rng) -> int:
+        """Draws a group and runs it for as many rounds as it keeps up with its peers."""
+        promises = self.race.promises()
+        largest = min(self.parameters.max_order, max(4, 2 * self.size << self.instance.rc))
+        ranks = range(2, largest.bit_length() + 1)
+        (rank,) = random.choices(ranks, [promises[rank] + 0.03 for rank in ranks])
+        drawer = Drawer(random, rng, self.instance, min(self.parameters.max_order, (2 << rank) - 1))
+        varied = random.random() < 0.35
+        group = drawer.varied(self.race.choose_leader(random, 0.08).group()) if varied else drawer.fresh()
+        work = drawer.work + 60_000
+        if group is None or random.random() > 2 * promises[group.order.bit_length()] + 0.1:
+            return work
+        trial = Trial(group.generators, group.order)
+        for round_ in range(5):
+            method = self.race.choose_method(random, trial) if round_ else "refill"
+            work += self._run(
+                random, rng, trial, group, method, (_FIRST_ROUND + 1000 * group.order) * 3**round_
+            )
+            hopeless = round_ > 0 and random.random() > self.race.promise(trial.size, 0.6 / round_)
+            if not self.race.promotes(random, trial, round_) or hopeless:
+                break
+        return work
+
+    def _deepen(self, random: Random, rng: Rng) -> int:
+        trial = self.race.choose_leader(random, 0.05)
+        method = self.race.choose_method(random, trial)
+        budget = min(_LONGEST_TURN, max(trial.work // 2, self._patience()))
+        return self._run(random, rng, trial, trial.group(), method, budget)
+
+    def _polish(self, random: Random, rng: Rng) -> int:
+        rival = self.race.choose_leader(random, 0.04)
+        close = rival.size >= 0.9 * self.size and random.random() < 0.6
+        self.code, work = self.polisher.turn(
+            random, rng, self.code, rival if close else None, self._patience()
+        )
+        return work
+
+    def _patience(self) -> int:
+        """The work of a turn on a known good code, which grows as the root of the time spent."""
+        return min(_LONGEST_TURN, isqrt(self.steps * STEP_WORK * MILLISECOND // 20) + MILLISECOND)
+
+    def _run(self, random: Random, rng: Rng, trial: Trial, group: Group, method: str, budget: int) -> int:
+        before = trial.size
+        work = self.bench.enlarge(random, rng, trial, group, method, self.parameters.temperature, budget)
+        if trial.size > before:
+            self.race.credit(method, trial)
+        self.race.enter(trial)
+        if trial.size + len(self.keep) > self.size:
+            self.code = code_of(self.bench, trial, group, self.keep)
+            work += 100_000 + 30 * self.size
+        return work
+
+    def save(self) -> State:
+        return super().save() | {
+            "race": self.race.save(),
+            "polish": self.polisher.save(),
+            "spent": self.spent,
+        }
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self.race.restore(state["race"])
+        self.polisher.restore(state["polish"])
+        self.spent = state["spent"]
+
+    @classmethod
+    def warm_up(cls) -> None:
+        solver = cls(Instance.of(10, 5, rc=True), Parameters(), 0)
+        for _ in range(8):
+            solver.step()

@@ -1,0 +1,23 @@
+"""Keeps a recipe for a code that differs from it in a few words."""
+
+from dataclasses import replace
+
+from solvers.code import Code
+from solvers.instance import MAX_WORDS
+from solvers.recipe import Recipe
+from solvers.words import without
+
+
+def patched(code: Code, recipe: Recipe | None) -> Code:
+    """The code with `recipe` and the words to add and drop, if that is shorter than what describes it now."""
+    if recipe is None:
+        return code
+    bare = replace(recipe, added=(), dropped=())
+    words = bare.build()
+    added, dropped = without(code.packed, words), without(words, code.packed)
+    present = len(code.recipe.representatives) if code.recipe else len(code) // 2
+    if len(bare.representatives) + len(added) + len(dropped) > present or len(words) == MAX_WORDS:
+        return code
+    return Code(
+        code.n, code.packed, replace(bare, added=tuple(added.tolist()), dropped=tuple(dropped.tolist()))
+    )

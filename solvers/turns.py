@@ -1,0 +1,59 @@
+"""Solvers that work in self-contained turns of uneven length."""
+
+from abc import abstractmethod
+from random import Random
+from typing import Any
+
+from solvers.checkpoint import State
+from solvers.code import Code
+from solvers.instance import Instance
+from solvers.kernels.rng import Rng, seeded
+from solvers.solver import Solver
+
+MILLISECOND = 1_000_000
+"""Kernels count work in units of roughly a nanosecond."""
+STEP_WORK = 20 * MILLISECOND
+
+
+class TurnTaker(Solver):
+    """Each step earns the same work. A long turn runs up a debt, which the following steps pay off."""
+
+    def __init__(self, instance: Instance, parameters: Any, seed: int, keep: Code | None = None) -> None:
+        super().__init__(instance, parameters, seed, keep)
+        self.code = self.keep
+        self.steps = 0
+        self.debt = 0
+
+    @abstractmethod
+    def turn(self, random: Random, rng: Rng) -> int:
+        """Does one piece of the search, and returns its work."""
+
+    @property
+    @abstractmethod
+    def reach(self) -> int:
+        """The size that the search has reached by its own means, without the codes it was offered."""
+
+    def step(self) -> None:
+        key = (type(self).__name__, self.seed, self.steps)
+        random, rng = Random(repr(key)), seeded(*key)
+        self.steps += 1
+        self.debt -= STEP_WORK
+        while self.debt < 0 and not self.finished:
+            self.debt += self.turn(random, rng)
+
+    @property
+    def size(self) -> int:
+        return len(self.code)
+
+    def best(self) -> Code:
+        return self.code
+
+    def offer(self, code: Code) -> None:
+        if len(code) > self.size:
+            self.code = code
+
+    def save(self) -> State:
+        return {"code": self.code, "steps": self.steps, "debt": self.debt}
+
+    def restore(self, state: State) -> None:
+        self.code, self.steps, self.debt = state["code"], state["steps"], state["debt"]
