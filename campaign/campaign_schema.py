@@ -1,5 +1,6 @@
 """The keys of a campaign file, and the values that each may take."""
 
+import re
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal
 
@@ -12,13 +13,19 @@ from solvers.registry import DEFAULT_SOLVER
 MAX_JOBS = 100_000
 MAX_NAME_LENGTH = 200
 
+_NOT_IN_A_NAME = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
 
 def _text(value: Any) -> Any:
     return str(value) if type(value) in (int, float) else value
 
 
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and re.fullmatch(r"\d{1,20}", value) else value
+
+
 def _name(value: Any) -> Any:
-    if isinstance(value, str) and not value.strip().isprintable():
+    if isinstance(value, str) and _NOT_IN_A_NAME.search(value.strip()):
         raise ValueError("the name holds a line break or a control character; remove it")
     return value.strip() if isinstance(value, str) else value
 
@@ -41,6 +48,7 @@ def _solvers(value: Any) -> dict[Any, Any]:
 
 
 _Text = Annotated[str, BeforeValidator(_text)]
+_Whole = Annotated[int, BeforeValidator(_whole)]
 _Numbers = Annotated[list[_Text], BeforeValidator(_as_list), Field(min_length=1)]
 _Flags = Annotated[list[Annotated[bool, Field(strict=False)]], BeforeValidator(_as_list), Field(min_length=1)]
 _Solvers = Annotated[dict[str, dict[str, Any]], BeforeValidator(_solvers), Field(min_length=1)]
@@ -53,7 +61,7 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
     solvers: _Solvers = Field({DEFAULT_SOLVER: {}}, description="auto, [vns, sa] or {sa: {parameter: value}}")
-    repeats: int = Field(1, ge=1, le=MAX_JOBS, description=f"a whole number from 1 to {MAX_JOBS:,}")
+    repeats: _Whole = Field(1, ge=1, le=MAX_JOBS, description=f"a whole number from 1 to {MAX_JOBS:,}")
     time_per_instance: _Seconds = Field(10.0, description="a duration such as 90s or 5m")
 
 
@@ -65,7 +73,7 @@ class Item(Settings):
     d: _Numbers | None = Field(None, description="a number, a list or a range, such as 7, [3, 5] or 13..n")
     rc: _Flags = Field([], description="true, false or [false, true]")
     gc: _Text | None = Field(None, description="one count such as 6, or one range such as 4-6 or 40-60%")
-    max_run: int | None = Field(None, description="a whole number such as 2")
+    max_run: _Whole | None = Field(None, description="a whole number such as 2")
 
 
 class Campaign(Settings):
@@ -77,7 +85,7 @@ class Campaign(Settings):
         max_length=MAX_NAME_LENGTH,
         description=f"one line of 1 to {MAX_NAME_LENGTH} characters",
     )
-    seed: int = Field(1, ge=0, lt=2**63, description="a whole number from 0 to 2^63 - 1")
+    seed: _Whole = Field(1, ge=0, lt=2**63, description="a whole number from 0 to 2^63 - 1")
     instances: list[Item] = Field(min_length=1, description="a list of items such as `- {n: 12, d: 7}`")
 
 
@@ -90,6 +98,8 @@ def explain(error: ErrorDetails) -> str:
     fields = (Item if in_item else Campaign).model_fields
     key = str(place[2 if in_item else 0])
     if error["type"] == "extra_forbidden":
+        if ":" in key:
+            return f"unknown key {key!r}; put a space after the colon"
         if close := get_close_matches(key.lower(), fields, n=1, cutoff=0.7):
             return f"unknown key {key!r}; did you mean {close[0]}?"
         return f"unknown key {key!r}; the keys here are {', '.join(fields)}"

@@ -34,12 +34,20 @@ def decode(data: bytes) -> str:
             raise InputError(
                 f"the file is {encoding.upper()} but is damaged at byte {error.start}; save it again as UTF-8"
             ) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = _decode_narrow(data)
     if "\0" in text:
         if _NOT_TEXT.search(text):
             raise InputError("the file is not text, or is damaged; save it as plain text in UTF-8")
         text = text.replace("\0", "")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix(_DOS_END_OF_FILE)
+
+
+def _decode_narrow(data: bytes) -> str:
+    """UTF-8 with a few stray bytes is still UTF-8. In a code page, hardly any sequence is valid UTF-8."""
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\N{REPLACEMENT CHARACTER}")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    return text if sound >= stray else data.decode("cp1252", "replace")
 
 
 def _wide_encoding(data: bytes) -> str | None:

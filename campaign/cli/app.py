@@ -1,5 +1,6 @@
 """The root of the command line: the list of commands, and how their errors become exit codes."""
 
+import io
 import sys
 from importlib import import_module
 from importlib.metadata import version
@@ -11,6 +12,7 @@ import typer
 from campaign.errors import InputError
 from campaign.terminal import printable
 from solvers.errors import FormatError, InvalidCodeError, RequestError
+from storage.errors import StorageError
 
 # Each name is a module of this package with a function `command`.
 _COMMANDS = {
@@ -21,8 +23,9 @@ _COMMANDS = {
 
 
 def main() -> None:
-    from storage.errors import StorageError
-
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the locale cannot spell must not end the command.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build()(prog_name="campaign")
     except (InputError, RequestError, StorageError, FormatError) as error:

@@ -9,8 +9,8 @@ from campaign.cli.options import Catalogue, Database
 
 
 def command(
-    n: Annotated[int | None, typer.Argument(metavar="[N]", help="Only this length.")] = None,
-    d: Annotated[int | None, typer.Argument(metavar="[D]", help="Only this distance.")] = None,
+    n: Annotated[int | None, typer.Argument(metavar="N", help="Only this length.")] = None,
+    d: Annotated[int | None, typer.Argument(metavar="D", help="Only this distance.")] = None,
     rc: Annotated[
         bool | None,
         typer.Option(

@@ -86,13 +86,13 @@ def test_anchors_and_merges_work(read):
     assert [(entry.instance.d, entry.repeats) for entry in spec.entries] == [(4, 2), (5, 2)]
 
 
-@pytest.mark.parametrize("name", ["2026-01-02", "2026", "1.10", "007", "no"])
+@pytest.mark.parametrize("name", ["2026-01-02", "2026", "1.10", "007", "no", "\U0001f469\u200d\U0001f52c"])
 def test_a_name_is_kept_as_it_was_typed(read, name):
     assert read(f"name: {name}\n{ONE}").name == name
 
 
 def test_numbers_mean_what_they_show(read):
-    spec = read("time_per_instance: 1e2\ninstances: [{n: 010, d: '4', rc: Yes}]")
+    spec = read("repeats: '1'\ntime_per_instance: 1e2\ninstances: [{n: 010, d: '4', rc: Yes}]")
     assert (cells(spec), spec.entries[0].seconds) == (["RC(10,4)"], 100)
 
 
@@ -109,6 +109,7 @@ def test_a_file_saved_on_windows_reads_as_the_clean_one(read, encoding):
         ("name: x", 1, "instances is missing"),
         ("name: x\ninstance: []", 2, "unknown key 'instance'; did you mean instances"),
         ("instances:\n- n: 8\n  d: 4\n  colour: red", 4, "unknown key 'colour'; the keys here are"),
+        ("instances:\n- {n:8, d:4}", 2, "put a space after the colon"),
         ("instances: []", 1, "give a list of items"),
         ("instances:\n- {n: 8, d: 4}\n- paper", 3, "give a list of items"),
         ("instances:\n- n: 8\n  d: 9", 3, "d is larger than n.*choose d from 1 to 8"),

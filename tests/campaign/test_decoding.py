@@ -17,6 +17,10 @@ def test_bytes_that_are_not_utf8_are_read_as_the_windows_code_page():
     assert decode(TEXT.encode("cp1252") + b"\x1a") == TEXT
 
 
+def test_a_stray_byte_does_not_garble_the_rest_of_a_utf8_file():
+    assert decode(TEXT.encode() + b"# \xe9") == TEXT + "# \N{REPLACEMENT CHARACTER}"
+
+
 def test_the_marks_of_joined_files_are_removed():
     assert decode("AC\n".encode("utf-8-sig") * 2) == "AC\nAC\n"
 

@@ -16,6 +16,11 @@ def test_text_is_the_default_and_holds_no_escape_codes(db):
     assert (result.returncode, "\x1b" in result.stdout, result.stderr) == (0, False, "")
 
 
+def test_a_name_that_the_locale_cannot_spell_is_escaped(tmp_path):
+    db = fill_sample_database(tmp_path / "caf\u00e9.db")
+    assert "caf\\xe9.db" in run("tables", "--db", db, env={"PYTHONIOENCODING": "ascii"}).stdout
+
+
 def test_csv_has_a_row_for_each_cell(db):
     header, *rows = run("tables", "--format", "csv", "--db", db).stdout.splitlines()
     assert header == "n,d,rc,gc_min,gc_max,max_run,size,upper_bound,optimal,solver,paper,published"
