@@ -25,9 +25,14 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return _compile(function)
 
 
+def leaf(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A kernel that neither makes nor returns an array, and so skips numba's atomic reference counts."""
+    return _compile(function, _nrt=False)
+
+
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A small kernel that LLVM always inlines into its callers."""
-    return _compile(function, forceinline=True)
+    """A small leaf that LLVM always inlines into its callers."""
+    return _compile(function, _nrt=False, forceinline=True)
 
 
 @cache

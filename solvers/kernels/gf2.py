@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit
 from solvers.kernels.rng import Rng, next64
 
@@ -68,7 +68,7 @@ def include(basis: Vectors, dimension: int, vector: int) -> int:
     return dimension + 1
 
 
-@kernel
+@leaf
 def null_space(vectors: Vectors, images: Vectors, count: int) -> int:
     """Leaves first in `vectors` a basis of the combinations whose images cancel; returns its dimension."""
     found = 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
 from solvers.kernels.gf2 import Vectors, apply, g_of, include, null_space, random_combination, residue, s_of
 from solvers.kernels.lanes import WIDTH, less, minimum, splat
@@ -45,7 +45,7 @@ def _clear_table(gs: Plane, ss: Plane, index: int) -> None:
         ss[k] = ss[k & ((1 << index) - 1)]
 
 
-@kernel
+@leaf
 def _scan_cosets(gs: Plane, ss: Plane, basis: Vectors, old: int, new: int, d: int) -> int:
     """Scans the words that vectors `old` to `new` add. Returns the work, negated if one is lighter than d."""
     work = 10
@@ -67,7 +67,7 @@ def _scan_cosets(gs: Plane, ss: Plane, basis: Vectors, old: int, new: int, d: in
     return work
 
 
-@kernel
+@leaf
 def _spin(module: Module, basis: Vectors, dimension: int, seed: int) -> int:
     """The dimension once `seed` and all its images are in; -1 if too large or a vector is plainly light."""
     new = include(basis, dimension, seed)

@@ -21,7 +21,7 @@ STEP_WORK = 20_000_000
 
 
 class Workspace(NamedTuple):
-    """`tally` holds the `size` of the code in `g` and `s`, the size of the `best` one, the number of
+    """`tally` holds the number of `words` in `g` and `s`, the size of the `best` code, the number of
     `fixed` words at the front of both, the `limit` on their sizes, and the `work` done in this step."""
 
     rules: Rules
@@ -47,7 +47,7 @@ def plane(capacity: int) -> Plane:
 
 def new_workspace(rules: Rules, rng: Rng, limit: int) -> Workspace:
     """The system commits memory to the planes only as words reach it."""
-    tally = counters("size", "best", "fixed", "limit", "work")
+    tally = counters("words", "best", "fixed", "limit", "work")
     tally.limit = limit
     return Workspace(rules, rng, plane(limit), plane(limit), plane(limit), plane(limit), tally)
 
@@ -101,15 +101,15 @@ def _copy(source: Plane, target: Plane, count: int) -> None:
 def record(space: Workspace) -> None:
     """Makes the code, which must be valid, the best one unless it is smaller."""
     tally = space.tally
-    if tally.size >= tally.best:
-        _copy(space.g, space.best_g, tally.size)
-        _copy(space.s, space.best_s, tally.size)
-        tally.best = tally.size
-        tally.work += tally.size // 3
+    if tally.words >= tally.best:
+        _copy(space.g, space.best_g, tally.words)
+        _copy(space.s, space.best_s, tally.words)
+        tally.best = tally.words
+        tally.work += tally.words // 3
 
 
 def revert(space: Workspace) -> None:
     """Goes back to the best code."""
-    size = space.tally.size = space.tally.best
+    size = space.tally.words = space.tally.best
     space.g[:size], space.s[:size] = space.best_g[:size], space.best_s[:size]
     space.tally.work += 10_000 + size // 2

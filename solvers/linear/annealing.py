@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
 from solvers.kernels.gf2 import Vectors, g_of, letter_bits, s_of
 from solvers.kernels.lanes import WIDTH, load, splat
@@ -30,7 +30,7 @@ def _linear_part(masks: Vectors, vector: int) -> int:
     return (g_of(vector) * (1 << 32 | 1) & masks[0]) ^ (s_of(vector) * (1 << 32 | 1) & masks[1])
 
 
-@kernel
+@leaf
 def _count(rules: Rules, gs: Plane, ss: Plane, size: int, masks: Vectors) -> int:
     of_g, of_s, offset = masks[0], masks[1], masks[2]
     count = 0

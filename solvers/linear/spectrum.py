@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.instance import Instance
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
 from solvers.kernels.gf2 import Vectors, g_of, include, letter_bits, null_space, random_combination, s_of
 from solvers.kernels.rng import Rng, below, random_bits
@@ -41,7 +41,7 @@ def workspace_for(instance: Instance) -> Workspace:
     )
 
 
-@kernel
+@leaf
 def _dual(basis: Vectors, count: int, support: int, dual: Vectors, images: Vectors) -> int:
     """Fills `dual` with a basis of the vectors inside `support` that are orthogonal to the first `count`."""
     size = 0
@@ -55,7 +55,7 @@ def _dual(basis: Vectors, count: int, support: int, dual: Vectors, images: Vecto
     return null_space(dual, images, size)
 
 
-@kernel
+@leaf
 def _offsets(rules: Rules, fixed: Vectors, choice: int, narrowed: bool, moves: Vectors) -> tuple[int, int]:
     """The offsets allowed: one of them, and how many `moves` span the rest; -1 if there is none.
 
@@ -90,7 +90,7 @@ def _offsets(rules: Rules, fixed: Vectors, choice: int, narrowed: bool, moves: V
     return offset, count
 
 
-@kernel
+@leaf
 def _transform(values: Vectors, dimension: int) -> None:
     for level in range(dimension):
         width = 1 << level
@@ -100,7 +100,7 @@ def _transform(values: Vectors, dimension: int) -> None:
                 values[k], values[other] = values[k] + values[other], values[k] - values[other]
 
 
-@kernel
+@leaf
 def _best_coset(
     rng: Rng, rules: Rules, space: Workspace, basis: Vectors, fixed: Vectors, choice: int
 ) -> tuple[int, int, int]:
@@ -165,7 +165,7 @@ def _completed(rng: Rng, rules: Rules, choice: int) -> int:
     return choice
 
 
-@kernel
+@leaf
 def _heavy_word(rng: Rng, dual: Vectors, n: int) -> int:
     """A word of the dual with as few zeros as a short random walk finds."""
     word = best = random_combination(rng, dual, len(dual))
@@ -179,7 +179,7 @@ def _heavy_word(rng: Rng, dual: Vectors, n: int) -> int:
     return best
 
 
-@kernel
+@leaf
 def _periodic_choice(rng: Rng, places: Vectors) -> int:
     """A choice that repeats along the cycles of the code's shift, so that B keeps some of its symmetry."""
     period = 1 if below(rng, 2) else 1 + below(rng, 7)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount, reverse_complement
 from solvers.kernels.gf2 import Vectors, g_of, s_of
 from solvers.kernels.lanes import WIDTH, count_bits, equal, largest, less, load, maximum, splat, store
@@ -77,7 +77,7 @@ def self_check(action: Action, g: int, s: int, d: int) -> int:
     return fixers
 
 
-@kernel
+@leaf
 def orbit_key(action: Action, g: int, s: int) -> int:
     """A hash, never zero, that all words of an orbit share: the largest of two hashes over its words."""
     high = low = splat(1 << 31)
@@ -88,7 +88,7 @@ def orbit_key(action: Action, g: int, s: int) -> int:
     return (np.int64(largest(high)) << 32 ^ s_of(np.int64(largest(low)))) * 0x2545F4914F6CDD1D | 1
 
 
-@kernel
+@leaf
 def write_orbit(action: Action, word: int, gs: Plane, ss: Plane, start: int) -> int:
     """Writes the orbit's words once each from `start` on, and returns the end. Needs 16 spare items."""
     g, s = g_of(word), s_of(word)
@@ -127,7 +127,7 @@ def expand(action: Action, representatives: Vectors, pinned: Vectors) -> tuple[P
     return gs, ss, count
 
 
-@kernel
+@leaf
 def weigh(rules: Rules, action: Action, word: int, fixers: int, gs: Plane, ss: Plane) -> int:
     """How many words an orbit gives the code. The planes are scratch space."""
     if not rules.max_run and (not rules.rc or rules.n % 2 == 1 or fixers == 1):

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.rng import Rng, below, seeded
 from solvers.recipe import Symmetry
 
@@ -95,7 +95,7 @@ def close(generators: Elements, max_order: int, min_support: int) -> tuple[Eleme
     return elements[:order], products[:order]
 
 
-@kernel
+@leaf
 def find_mirror(rng: Rng, elements: Elements) -> int:
     """The index of a random element that is conjugate to reverse complement, or -1."""
     order, n = elements.shape

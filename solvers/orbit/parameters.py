@@ -13,7 +13,7 @@ class Parameters:
     """The share of the work that goes to new groups."""
     polish: float = 0.15
     """The share that goes to the best codes under subgroups. The rest goes to the best groups."""
-    temperature: float = 0.2
+    temperature: float = 0.28
     """How readily the walk accepts a move that adds conflicts."""
 
     def __post_init__(self) -> None:

@@ -19,17 +19,13 @@ _PROMOTED = 0.2
 class Race:
     def __init__(self) -> None:
         self.leaders: list[list[Trial]] = [[] for _ in range(_CLASSES)]
+        self.size = 0
         self.recent: dict[str, list[int]] = {}
         self.reach = {"walk": [0] * _CLASSES, "refill": [0] * _CLASSES}
 
-    @property
-    def size(self) -> int:
-        return max((trials[0].size for trials in self.leaders if trials), default=0)
-
     def promise(self, size: int, tolerance: float) -> float:
         """1 for the best size so far, and e times less for each `tolerance` of it that is missing."""
-        best = self.size
-        return exp(min(0.0, size + 0.5 - best) / (tolerance * best + 0.5))
+        return exp(min(0.0, size + 0.5 - self.size) / (tolerance * self.size + 0.5))
 
     def promises(self) -> list[float]:
         """For each class of orders, how well its best group has done."""
@@ -59,6 +55,7 @@ class Race:
     def enter(self, trial: Trial) -> None:
         rank = trial.order.bit_length()
         self.leaders[rank] = shortlist(self.leaders[rank], trial)
+        self.size = max(self.size, trial.size)
 
     def choose_leader(self, random: Random, tolerance: float) -> Trial:
         trials = [trial for trials in self.leaders for trial in trials]
@@ -72,6 +69,7 @@ class Race:
         self.leaders = [[] for _ in range(_CLASSES)]
         for fields in state["leaders"]:
             self.leaders[fields["order"].bit_length()].append(Trial(**fields))
+        self.size = max((fields["size"] for fields in state["leaders"]), default=0)
         self.recent, self.reach = state["recent"], state["reach"]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import popcount
 from solvers.kernels.gf2 import Vectors, g_of, letter_bits, s_of
 from solvers.kernels.lanes import WIDTH
@@ -55,7 +55,7 @@ def empty_pool(capacity: int, order: int) -> Pool:
     )
 
 
-@kernel
+@leaf
 def _admit(rules: Rules, action: Action, pool: Pool, count: int, word: int, fixers: int) -> int:
     """Adds an orbit unless it is there already or gives no word. Returns the new count."""
     key = orbit_key(action, g_of(word), s_of(word))
@@ -72,7 +72,7 @@ def _admit(rules: Rules, action: Action, pool: Pool, count: int, word: int, fixe
     return count + 1
 
 
-@kernel
+@leaf
 def admit_words(rules: Rules, action: Action, pool: Pool, words: Vectors) -> int:
     """Fills an empty pool with the orbits of a code's words, and returns how many there are."""
     count = np.int64(0)

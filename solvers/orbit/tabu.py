@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
 from solvers.kernels.gf2 import Vectors
 from solvers.kernels.lanes import (
@@ -45,7 +45,7 @@ def _apart(pool: Pool, at: int, g: object, s: object) -> object:
     return count_bits((load(pool.gs, at) ^ g) | (load(pool.ss, at) ^ s))
 
 
-@kernel
+@leaf
 def _compute_row(action: Action, pool: Pool, rows: Rows, words: int, orbit: int, d: int) -> None:
     if rows.tally[0] + words > len(rows.bits):
         rows.tally[0] = 0
