@@ -72,7 +72,7 @@ class Metaheuristic(Solver):
 
     def save(self) -> State:
         space, best = self.space, self._best_words()
-        size = space.tally.size
+        size = space.tally.words
         return {
             "rng": space.rng.copy(),
             "structured": self._structured,
@@ -88,7 +88,7 @@ class Metaheuristic(Solver):
         best = _changed(self._baseline(), state["best"])
         self._set_best(best)
         words = _changed(best, state["code"])
-        size = space.tally.size = len(words)
+        size = space.tally.words = len(words)
         space.g[:size], space.s[:size] = unpack(words)
         self._restore_search(state["search"])
 
