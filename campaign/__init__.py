@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from campaign.errors import InputError
     from campaign.measuring import Violation
     from campaign.reducer.bounds import Bound, bounds
+    from campaign.running.launch import launch, resume
+    from campaign.running.session import LaunchResult
+    from campaign.running.status import CampaignStatus, status
     from campaign.solving.count import ImpossibleCountError
     from campaign.solving.solve import Solution, solve
     from campaign.verifying import Verification, verify
@@ -20,16 +23,21 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bound",
+    "CampaignStatus",
     "ImpossibleCountError",
     "InputError",
     "Instance",
+    "LaunchResult",
     "RequestError",
     "Solution",
     "StorageError",
     "Verification",
     "Violation",
     "bounds",
+    "launch",
+    "resume",
     "solve",
+    "status",
     "verify",
 ]
 
@@ -37,6 +45,9 @@ _HOMES = {
     "campaign.errors": ("InputError",),
     "campaign.measuring": ("Violation",),
     "campaign.reducer.bounds": ("Bound", "bounds"),
+    "campaign.running.launch": ("launch", "resume"),
+    "campaign.running.session": ("LaunchResult",),
+    "campaign.running.status": ("CampaignStatus", "status"),
     "campaign.solving.count": ("ImpossibleCountError",),
     "campaign.solving.solve": ("Solution", "solve"),
     "campaign.verifying": ("Verification", "verify"),

@@ -7,9 +7,9 @@ from campaign.errors import InputError
 from campaign.known import best_known, known_sizes
 from campaign.measuring import Measures, Progress, Violation, find_violations, measure
 from campaign.ranges import parse_gc
+from campaign.reducer.published import known_upper_bound
 from campaign.wordlists.reading import ReadingOptions, Words, read_words
 from campaign.wordlists.word_list import WordList
-from solvers.bounds import upper_bound
 from solvers.instance import Instance
 
 GcCount = int | tuple[int, int] | str
@@ -106,7 +106,7 @@ def judge(words: WordList, asked: Constraints, progress: Progress | None = None)
         instance=instance,
         best_known=known.size if known else None,
         best_known_source=f"{known.source}, {known.instance}" if known else None,
-        upper_bound=upper_bound(instance),
+        upper_bound=known_upper_bound(instance, measures.size if count == 0 else 0),
         notes=words.notes,
     )
 

@@ -99,7 +99,7 @@ def _summarise(solution: "Solution") -> None:
     if solution.found >= MAX_WORDS:
         say(f"The search stopped at its limit of {MAX_WORDS:,} words.")
     if (solution.stored_best or 0) > solution.found:
-        say(f"The database holds {solution.stored_best} words for it; `campaign export` prints them.")
+        say(f"The database has {solution.stored_best} words for it; see `campaign export`.")
 
 
 def _conclude(solution: "Solution", count: int | None) -> int:
@@ -112,9 +112,7 @@ def _conclude(solution: "Solution", count: int | None) -> int:
     if solution.storage_error:
         return 2
     if count is not None and solution.size < count:
-        say(
-            f"Only {solution.size} of the {count} words were found; allow more --time, or loosen a constraint."
-        )
+        say(f"Only {solution.size} of {count} words were found; allow more --time, or loosen a constraint.")
         return 1
     if solution.size == 0:
         say("No word was found that meets the constraints; loosen one.")

@@ -11,13 +11,13 @@ import numpy as np
 from campaign.durations import parse_duration
 from campaign.errors import InputError
 from campaign.measuring import Progress
+from campaign.reducer.published import known_upper_bound
 from campaign.solving.count import check_count
 from campaign.solving.search import Budget, CompilerWatch, run
 from campaign.solving.starts import catalogue_start, check_given
 from campaign.verifying import GcCount, gc_range
 from campaign.wordlists.reading import ReadingOptions, Words, read_words
 from solvers import registry
-from solvers.bounds import upper_bound
 from solvers.code import Code
 from solvers.errors import InvalidCodeError
 from solvers.instance import Instance
@@ -131,10 +131,8 @@ def solve(
             outcome = run(searcher, budget, compiler, progress)
             best = searcher.best()
             _verify(instance, best, keep)
-            name = searcher.origin or solver
-            solution = Solution(
-                instance, best, len(best), upper_bound(instance), name, seed, **outcome._asdict()
-            )
+            name, bound = searcher.origin or solver, known_upper_bound(instance, len(best))
+            solution = Solution(instance, best, len(best), bound, name, seed, **outcome._asdict())
             if database is not None:
                 provenance = replace(provenance, origin=searcher.origin, cpu_seconds=outcome.seconds)
                 solution = _store(database, solution, provenance)

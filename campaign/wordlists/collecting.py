@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 
 from campaign.errors import InputError
-from campaign.wordlists.alphabet import Alphabet
+from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
 from campaign.wordlists.layout import ALL_COLUMNS, Layout, NoWordsError, cell_at, data_rows
 from campaign.wordlists.rows import Row, Table
 from campaign.wordlists.word_list import WordList, shorten
@@ -75,14 +75,19 @@ class Collector:
         return [word for word in found if len(word) == self._layout.n]
 
     def _check_skipped(self, row: Row) -> None:
-        if not self._words_in(row):
+        if row.aside or (self._layout.chosen and self._layout.header):
+            if self._words_in(row):
+                self._pass_over(row, "is a comment or heading, though it holds what could be a word")
             return
-        if not (row.aside or (self._layout.chosen and self._layout.header)):
+        n = self._layout.n
+        tokens = " ".join(row.cells).split()
+        near = [token for token in tokens if len(token) > TELLING_LENGTH and abs(len(token) - n) <= 1]
+        spoiled = [token for token in near if not token.istitle() and self._alphabet.resembles_word(token)]
+        if suspects := self._words_in(row) + spoiled:
             raise InputError(
-                f"{self._at(row)} holds {self._words_in(row)[0]} but is not laid out like the words below; "
+                f"{self._at(row)} holds {suspects[0]} but is not laid out like the words below; "
                 "lay it out like them, or start it with # if it is not one of them"
             )
-        self._pass_over(row, "is a comment or heading, though it holds what could be a word")
 
     def _check_beside(self, row: Row, cells: list[str]) -> None:
         strays = [word for word in self._words_in(row) if word not in cells]

@@ -28,7 +28,7 @@ def json_table(text: str, alphabet: Alphabet) -> Table | None:
             return None
         raise InputError(f"the JSON cannot be read ({error}); repair it or export it again") from None
     if isinstance(data, _Members) and "words" in (fields := dict(data)):
-        if fields.get("format") == JSON_FORMAT and fields.get("version") != JSON_VERSION:
+        if fields.get("format") == JSON_FORMAT and str(fields.get("version")) != str(JSON_VERSION):
             raise InputError("it was exported in a newer format; upgrade campaign to read it")
         data = fields["words"] if isinstance(fields["words"], list) else data
     if not isinstance(data, _Members) and data and all(isinstance(item, _Members) for item in data):

@@ -14,6 +14,7 @@ from campaign.wordlists.word_list import shorten
 ALL_COLUMNS = "all"
 
 _SAMPLE_ROWS = 1000
+_SAMPLE_COLUMNS = 1000
 _SECTION = re.compile(r"\[(\w+)\]")
 _NAME_HEADING = re.compile(r"name|id|sample|well", re.IGNORECASE)
 
@@ -70,7 +71,7 @@ def find_layout(table: Table, alphabet: Alphabet, column: str | None) -> Layout:
     columns, others = _word_columns(rows, alphabet)
     if not columns:
         raise NoWordsError
-    first = next(row for row in rows if any(alphabet.resembles_word(cell_at(row, each)) for each in columns))
+    first = _first_row(rows, columns, alphabet)
     body = [row for row in rows if row.line >= first.line]
     header = _header(sample, first, columns)
     if column is not None:
@@ -107,23 +108,41 @@ def _word_columns(rows: list[Row], alphabet: Alphabet) -> tuple[tuple[int, ...],
     for shortest in (TELLING_LENGTH, 1):
         words: Counter[int] = Counter()
         filled: Counter[int] = Counter()
+        exact: set[int] = set()
         for row in rows:
-            cells = row.cells[:_SAMPLE_ROWS]
+            cells = {i: cell for i, cell in enumerate(row.cells[:_SAMPLE_COLUMNS]) if cell}
             found = [
-                i for i, cell in enumerate(cells) if len(cell) >= shortest and alphabet.resembles_word(cell)
+                i for i, cell in cells.items() if len(cell) >= shortest and alphabet.resembles_word(cell)
             ]
             words.update(found)
-            filled.update(i for i, cell in enumerate(cells) if cell and found)
-        if columns := tuple(sorted(i for i in words if 2 * words[i] > filled[i])):
-            return columns, sorted(set(filled) - set(columns))
+            filled.update(list(cells) if found else [])
+            exact.update(i for i in found if alphabet.is_word(cells[i]))
+        if mostly := {i for i in words if 2 * words[i] > filled[i]}:
+            # Beside real words, a column of near misses is something else, such as degenerate primers.
+            columns = mostly & exact or mostly
+            return tuple(sorted(columns)), sorted(set(filled) - columns)
     return (), []
+
+
+def _first_row(rows: list[Row], columns: tuple[int, ...], alphabet: Alphabet) -> Row:
+    """The first row with a word, even a spoiled one. A title that starts with "A" is told by its width."""
+    n = _usual_length(rows, columns, alphabet)
+    width = Counter(map(_width, reversed(rows))).most_common(1)[0][0]
+
+    def opens(row: Row, cell: str) -> bool:
+        if len(cell) == n and alphabet.is_word(cell) and cell.islower():
+            return True
+        return alphabet.resembles_word(cell) and (len(cell) >= min(n, TELLING_LENGTH) or _width(row) == width)
+
+    return next((row for row in rows if any(opens(row, cell_at(row, each)) for each in columns)), rows[0])
 
 
 def _header(sample: list[Row], first: Row, columns: tuple[int, ...]) -> Row | None:
     """The row above the words if it has a cell over each column. It may be a comment as wide as they are."""
     above = [row for row in sample if row.line < first.line]
+    width = max(_width(row) for row in sample if row.line >= first.line and not row.aside)
     for row in [row for row in above if not row.aside][-1:] + above[-1:]:
-        fits = _width(row) == _width(first) or (not row.aside and _width(first) > len(columns))
+        fits = _width(row) == width or (not row.aside and width > len(columns))
         if fits and all(any(map(str.isalnum, cell_at(row, each))) for each in columns):
             return row
     return None

@@ -67,6 +67,8 @@ def read_words(words: Words, options: ReadingOptions) -> WordList:
 
 def _read_file(path: str, source: str, alphabet: Alphabet, options: ReadingOptions) -> WordList:
     data = read_bytes(path)
+    if not data:
+        raise InputError("it is empty; give a list such as one word a line")
     if table := spreadsheet_table(data, alphabet, options.sheet):
         return _collect(table, source, alphabet, options.column)
     if options.sheet is not None:

@@ -4,8 +4,10 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from campaign.errors import InputError
 from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
@@ -18,7 +20,7 @@ _GAPS = re.compile(r"[\s,;|:=]+")
 _FRONT_MATTER = re.compile(r"---\s*\n(?:(?:[\w -]+:|[ \t]).*\n|\n)+?---[ \t]*\n")
 # A name such as "#12" starts no comment.
 _ASIDE = re.compile(r"""\s*(?:"?#(?!\d)|//|%|```|~~~|<!--|"?sep=.?"?\s*$|[-=_|:+\s]*[-=_][-=_|:+\s]*$)""")
-_TRAILING_COMMENT = re.compile(r"(\b[ACGTacgt0-3]+[,;]?)\s+(?:#(?! ?\d+\s*[,;:\t])|//).*")
+_TRAILING_COMMENT = re.compile(r"(\b[ACGTNacgtn0-3]+[,;]?)\s+(?:#(?! ?\d+\s*[,;:\t])|//).*")
 _FASTA_RECORD = re.compile(r"^[ \t]*>.*\n\s*\^?\w", re.MULTILINE)
 
 Splitter = Callable[[str, Alphabet], Iterator[Row]]
@@ -28,29 +30,42 @@ def text_table(text: str, alphabet: Alphabet) -> Table:
     sample = text[:_SAMPLE_CHARACTERS]
     if _FASTA_RECORD.search(sample):
         return Table(partial(_fasta_rows, text, alphabet), paired=True)
-    splitters: list[Splitter] = [
-        partial(_delimited_rows, delimiter=each) for each in "\t,;" if each in sample
+    strict: list[Splitter] = [partial(_delimited_rows, delimiter=each) for each in "\t,;" if each in sample]
+    strict += [_markdown_rows] if "|" in sample else []
+    loose: list[Splitter] = [
+        _line_rows,
+        *(partial(_split_rows, split=each) for each in (_tokens, _last_token)),
     ]
-    splitters += [_markdown_rows] if "|" in sample else []
-    splitters += [_line_rows, partial(_split_rows, split=_tokens), partial(_split_rows, split=_last_token)]
-    scores = [_score(splitter(sample, alphabet), alphabet) for splitter in splitters]
-    return Table(partial(splitters[scores.index(max(scores))], text, alphabet))
+    fits = {splitter: _fit(splitter(sample, alphabet), alphabet) for splitter in strict + loose}
+    best = max(fit.score for fit in fits.values())
+    # Cutting at any gap lines up more words by closing up empty cells, which would mix a table's columns.
+    tables = [each for each in strict if fits[each].tabular and 2 * fits[each].score[1] >= best[1]]
+    return Table(partial(max(tables or fits, key=lambda each: fits[each].score), text, alphabet))
 
 
-def _score(rows: Iterator[Row], alphabet: Alphabet) -> tuple[int, ...]:
-    """The most words that line up in a column, then the rows of nothing but words; long words come first."""
+class _Fit(NamedTuple):
+    """`score`: whether there are long words, the most words in one column, and the rows of words alone."""
+
+    score: tuple[bool, int, int]
+    tabular: bool
+
+
+def _fit(rows: Iterator[Row], alphabet: Alphabet) -> _Fit:
     long: Counter[int] = Counter()
     short: Counter[int] = Counter()
+    widths = []
     pure = 0
-    try:
+    # The rows before a fault still say how well the separator fits.
+    with suppress(InputError):
         for row in islice((row for row in rows if not row.aside), _SAMPLE_ROWS):
-            for column, cell in enumerate(row.cells):
-                if alphabet.is_word(cell):
-                    (long if len(cell) >= TELLING_LENGTH else short)[column] += 1
-            pure += all(alphabet.is_word(cell) for cell in row.cells if cell)
-    except InputError:
-        pass  # The rows before the fault still say how well this separator fits.
-    return bool(long), max((long or short).values(), default=0), pure
+            words = [column for column, cell in enumerate(row.cells) if alphabet.is_word(cell)]
+            telling = [column for column in words if len(row.cells[column]) >= TELLING_LENGTH]
+            long.update(telling)
+            short.update(words)
+            widths += [len(row.cells)] if telling else []
+            pure += len(words) == sum(map(bool, row.cells))
+    tabular = len(widths) > 1 and min(widths) == max(widths) > 1
+    return _Fit((bool(long), max((long or short).values(), default=0), pure), tabular)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str, bool]]:

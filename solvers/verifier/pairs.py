@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.verifier.letters import Counts, Words, both_planes, distances, reverse_complements
+from solvers.verifier.buckets import bucketed
+from solvers.verifier.letters import Words, distances, reverse_complements
 from solvers.verifier.scan import FAR, Batch, Indices, Ranges, scan
 
 Progress = Callable[[float], None]
@@ -19,7 +20,6 @@ Progress = Callable[[float], None]
 _SORT_COST = 600  # Bucketing a word costs as much as comparing this many pairs.
 _MOST_PASSES = 1000
 _SAMPLE_ROWS = 64
-_HASH = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Pair(NamedTuple):
@@ -50,9 +50,9 @@ class Pairs:
         self._skip = 0 if mirrored else 1
         self._progress = progress
 
-    def find_close(self, d: int, bucketed: bool = True) -> Pair | None:
+    def find_close(self, d: int) -> Pair | None:
         """Some pair less than `d` apart, if there is one."""
-        for indices, batch in self._search(self._plan(d) if bucketed else [0]):
+        for indices, batch in self._search(self._plan(d)):
             if batch.nearest.min() < d:
                 return next(self._partners(int(indices[batch.nearest.argmin()]), d))
         return None
@@ -67,10 +67,12 @@ class Pairs:
 
     def least_distance(self) -> int | None:
         """The least distance of any pair; None if there is no pair."""
-        least = min((int(self._from_row(row).min(initial=FAR)) for row in self._sample()), default=FAR)
+        first_rows = self._all_pairs(self._rows[:_SAMPLE_ROWS])[1]
+        least = min((int(batch.nearest.min()) for batch in scan(first_rows)), default=FAR)
         if least == FAR:
             return None
         while least > 0:
+            # A closer pair may allow a cheaper plan, and then the search starts again.
             plan, before = self._plan(least), least
             for _, batch in self._search(plan):
                 least = min(least, int(batch.nearest.min()))
@@ -80,14 +82,8 @@ class Pairs:
                 return least
         return least
 
-    def _sample(self) -> range:
-        return range(min(len(self._rows), _SAMPLE_ROWS))
-
-    def _from_row(self, row: int) -> Counts:
-        return distances(self._columns[row + self._skip :], self._rows[row])
-
     def _partners(self, row: int, d: int) -> Iterator[Pair]:
-        apart = self._from_row(row)
+        apart = distances(self._columns[row + self._skip :], self._rows[row])
         for offset in np.flatnonzero(apart < d):
             yield Pair(row, row + self._skip + int(offset), int(apart[offset]))
 
@@ -111,7 +107,11 @@ class Pairs:
     def _search(self, plan: list[int], count_below: int = 0) -> Iterator[tuple[Indices, Batch]]:
         """Batches, each with the indices of its rows. A pair is counted in the first pass that has it."""
         for number, positions in enumerate(plan):
-            indices, ranges = self._bucket(positions)
+            indices, ranges = (
+                bucketed(self._rows, self._columns, positions, self._skip)
+                if positions
+                else self._all_pairs(self._rows)
+            )
             total, done = max(1, int((ranges.last - ranges.first).sum())), 0
             for batch in scan(ranges, count_below, positions, tuple(plan[:number])):
                 yield indices[batch.rows], batch
@@ -119,29 +119,7 @@ class Pairs:
                     done += int((ranges.last[batch.rows] - ranges.first[batch.rows]).sum())
                     self._progress((number + done / total) / len(plan))
 
-    def _bucket(self, positions: int) -> tuple[Indices, Ranges]:
-        """Orders the words by a hash of their letters at `positions`, then by index."""
-        if not positions:
-            indices = np.arange(len(self._rows), dtype=np.int64)
-            last = np.full(len(indices), len(self._columns), np.int64)
-            return indices, Ranges(self._rows, self._columns, indices + self._skip, last)
-        index_bits = np.uint64(2 ** len(self._columns).bit_length() - 1)
-        row_keys = _sorted_keys(self._rows, positions, index_bits)
-        column_keys = _sorted_keys(self._columns, positions, index_bits)
-        indices = (row_keys & index_bits).view(np.int64)
-        return indices, Ranges(
-            self._rows[indices],
-            self._columns[(column_keys & index_bits).view(np.int64)],
-            np.searchsorted(column_keys, row_keys + np.uint64(self._skip)),
-            np.searchsorted(column_keys, row_keys | index_bits),
-        )
-
-
-def _sorted_keys(words: Words, positions: int, index_bits: np.uint64) -> Words:
-    keys = (words & both_planes(positions)) * _HASH
-    keys ^= keys >> 32
-    keys *= _HASH
-    keys &= ~index_bits
-    keys |= np.arange(len(words), dtype=np.uint64)
-    keys.sort()
-    return keys
+    def _all_pairs(self, rows: Words) -> tuple[Indices, Ranges]:
+        indices = np.arange(len(rows), dtype=np.int64)
+        last = np.full(len(rows), len(self._columns), np.int64)
+        return indices, Ranges(rows, self._columns, indices + self._skip, last)
