@@ -1,0 +1,42 @@
+"""The annealing loop. `progress` holds the `temperature` and the `moves` tried at it."""
+
+import math
+from typing import Any, NamedTuple
+
+from solvers.jit import kernel
+from solvers.kernels.moves import Gains, grow, pick_word, try_move
+from solvers.kernels.rng import uniform
+from solvers.kernels.violations import Ledger, rewrite
+from solvers.kernels.workspace import Workspace, random_word, running
+
+
+class Schedule(NamedTuple):
+    initial_temperature: float
+    final_temperature: float
+    cooling: float
+    iterations: int
+    epsilon: float
+    ties: int
+    focus: float
+
+
+@kernel
+def anneal(space: Workspace, ledger: Ledger, gains: Gains, schedule: Schedule, progress: Any) -> None:
+    while running(space.tally):
+        if ledger.totals.infeasibility == 0:
+            grow(space, ledger)
+            progress.temperature, progress.moves = schedule.initial_temperature, 0
+            continue
+        # A rise is accepted with chance exp(-rise / t), which is when it is at most this.
+        allowance = -progress.temperature * math.log(1 - uniform(space.rng))
+        word = pick_word(space, ledger, schedule.focus)
+        try_move(space, ledger, gains, word, allowance, schedule.epsilon, schedule.ties)
+        progress.moves += 1
+        if progress.moves < schedule.iterations:
+            continue
+        progress.temperature, progress.moves = progress.temperature * schedule.cooling, 0
+        if progress.temperature < schedule.final_temperature and ledger.totals.infeasibility:
+            progress.temperature = schedule.initial_temperature
+            # Heat alone does not free a word that is trapped among words that cannot change.
+            g, s = random_word(space.rules, space.rng)
+            rewrite(space, ledger, pick_word(space, ledger, 1.0), g, s)
