@@ -14,10 +14,13 @@ from solvers.code import Code
 from solvers.errors import FormatError
 from solvers.instance import Instance
 from storage.database import Database, reads, writes
-from storage.engines import insert
+from storage.engines import upsert
 from storage.errors import StorageError
 from storage.instances import INSTANCE_COLUMNS, instance_ids, instance_of
 from storage.models import NO_CAMPAIGN, campaigns, codes, improvements, instances
+
+CATALOGUE = "catalogue"
+"""The slot of a shipped code that a campaign starts from. Every other slot is named after its solver."""
 
 
 @cache
@@ -154,17 +157,8 @@ def put_codes(
         }
         for new in found
     ]
-    for table, key in ((codes, ["slot"]), (improvements, ["solver", "band"])) if rows else ():
-        names = [column.name for column in table.c if column.name != "id"]
-        statement = insert(connection, table)
-        connection.execute(
-            statement.on_conflict_do_update(
-                index_elements=["campaign_id", "instance_id", *key],
-                set_={name: statement.excluded[name] for name in names},
-                where=statement.excluded.size > table.c.size,
-            ),
-            [{name: row[name] for name in names} for row in rows],
-        )
+    upsert(connection, codes, rows, rising="size", key=["campaign_id", "instance_id", "slot"])
+    upsert(connection, improvements, [row for row in rows if row["slot"] != CATALOGUE], rising="size")
 
 
 def storable(text: str) -> str:
@@ -203,4 +197,5 @@ def _time(row: Row[Any]) -> datetime:
 
 def _provenance_of(row: Row[Any]) -> Provenance:
     values = {name: getattr(row, name) for name in Provenance.__dataclass_fields__}
-    return Provenance(**values | {"seed": None if row.seed is None else int(row.seed), "time": _time(row)})
+    values.update(seed=None if row.seed is None else int(row.seed), time=_time(row))
+    return Provenance(**values)

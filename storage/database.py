@@ -15,21 +15,20 @@ from storage.location import Location
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Patience = Callable[[float, str], bool]
+"""Whether to try again after a fault that may pass, given the seconds spent so far and the fault's cause."""
 
 _PATIENCE_SECONDS = 30.0
 _PAUSE_SECONDS = 0.1
 
 
 class Database:
-    """A context manager. `str()` names it without its password.
+    """A context manager. `str()` names it without its password."""
 
-    After a fault that may pass, `keep_trying(seconds so far, cause)` decides whether to try again.
-    """
-
-    def __init__(self, location: Location) -> None:
+    def __init__(self, location: Location, keep_trying: Patience) -> None:
         self.location = location
         self.engine = engines.make_engine(location)
-        self.keep_trying: Callable[[float, str], bool] = lambda waited, _: waited < _PATIENCE_SECONDS
+        self.keep_trying = keep_trying
 
     def __enter__(self) -> "Database":
         return self
@@ -89,9 +88,13 @@ def _transactional(
     return run
 
 
-def open_database(location: str | PathLike[str] | None = None, create: bool = False) -> Database:
+def open_database(
+    location: str | PathLike[str] | None = None,
+    create: bool = False,
+    keep_trying: Patience = lambda waited, _: waited < _PATIENCE_SECONDS,
+) -> Database:
     """Opens a file or URL; None means `CAMPAIGN_DB`, then `campaign.db`. Upgrades an older format."""
-    db = Database(Location.parse(location))
+    db = Database(Location.parse(location), keep_trying)
     try:
         _check_reachable(db, create)
         found = db.transact(lambda connection: schema.stored_format(connection, str(db)), write=False)

@@ -1,6 +1,7 @@
 """What differs between SQLite and Postgres: connection settings, upserts, the clock and passing faults."""
 
 import sqlite3
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Double, Engine, Table, cast, create_engine, event, func
@@ -70,6 +71,29 @@ def may_pass(error: DBAPIError) -> bool:
 def insert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
     """An INSERT that takes ON CONFLICT clauses."""
     return postgresql.insert(table) if connection.dialect.name == "postgresql" else sqlite.insert(table)
+
+
+def upsert(
+    connection: Connection,
+    table: Table,
+    rows: Sequence[Mapping[str, Any]],
+    rising: str | None = None,
+    key: Sequence[str] | None = None,
+) -> None:
+    """Adds rows or replaces those with the same key; with `rising`, only where that column would rise."""
+    if not rows:
+        return
+    key = key or [column.name for column in table.primary_key]
+    names = [column.name for column in table.c if column.name in rows[0]]
+    statement = insert(connection, table)
+    connection.execute(
+        statement.on_conflict_do_update(
+            index_elements=key,
+            set_={name: statement.excluded[name] for name in names if name not in key},
+            where=statement.excluded[rising] > table.c[rising] if rising else None,
+        ),
+        [{name: row[name] for name in names} for row in rows],
+    )
 
 
 def clock(connection: Connection) -> ColumnElement[float]:

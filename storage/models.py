@@ -61,6 +61,8 @@ entries = Table(
     Column("repeats", Integer, nullable=False),
     Column("seconds", Double, nullable=False),
     Column("derived_size", Integer, nullable=False),  # of the last code offered to the neighbours
+    Column("failures", Integer, nullable=False),  # of that derivation, in a row
+    Column("error", Text),
 )
 
 jobs = Table(

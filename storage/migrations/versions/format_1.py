@@ -32,6 +32,8 @@ def upgrade() -> None:
         ["campaign_id", "instance_id"],
         *_owners("entries"),
         *_required(solvers=sa.JSON, repeats=sa.Integer, seconds=sa.Double, derived_size=sa.Integer),
+        *_required(failures=sa.Integer),
+        *_optional(error=sa.Text),
     )
     _create(
         "jobs",

@@ -1,0 +1,83 @@
+"""The options of `launch` and `resume`, and how their result is printed."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from campaign.cli.options import Database, FromCatalogue
+from campaign.durations import format_duration
+from campaign.terminal import printable
+
+if TYPE_CHECKING:
+    from campaign.running.session import LaunchResult
+
+
+def _valued(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+def _options(
+    db: Database = None,
+    address: Annotated[
+        str | None,
+        _valued("--address", "HOST:PORT", "A running Ray cluster. Default: RAY_ADDRESS, then this machine."),
+    ] = None,
+    workers: Annotated[
+        int | None, _valued("--workers", "K", "Slices to run at once. Default: one a core.")
+    ] = None,
+    time: Annotated[
+        str | None, _valued("--time", "T", "Search time for each instance, such as 30s or 2h.")
+    ] = None,
+    dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run", help="Print the number of jobs and the expected time; change nothing."),
+    ] = False,
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Run failed jobs again.")] = False,
+    from_catalogue: FromCatalogue = False,
+    slice_time: Annotated[
+        str | None, _valued("--slice-time", "T", "The longest search between checkpoints. Default: 30s.")
+    ] = None,
+    stall_timeout: Annotated[
+        str | None, _valued("--stall-timeout", "T", "Cancel a slice stuck for this long. Default: 2m.")
+    ] = None,
+    db_timeout: Annotated[
+        str | None, _valued("--db-timeout", "T", "Wait this long for an unavailable database. Default: 5m.")
+    ] = None,
+) -> None:
+    """Only the signature is used."""
+
+
+def runs_a_campaign(start: Callable[..., "LaunchResult"]) -> Callable[..., None]:
+    """Makes a command of a function that takes one argument and `**options`."""
+
+    @wraps(start)
+    def command(**arguments: Any) -> None:
+        result = start(**{name: value for name, value in arguments.items() if value is not None})
+        if arguments["dry_run"]:
+            print(_forecast(result, on_a_cluster=bool(arguments["address"] and not arguments["workers"])))
+        elif result.errors:
+            raise typer.Exit(1)
+
+    argument, _ = inspect.signature(start).parameters.values()
+    parameters = [argument, *inspect.signature(_options).parameters.values()]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    command.__dict__["__signature__"] = inspect.Signature(parameters)
+    return command
+
+
+def _forecast(result: "LaunchResult", on_a_cluster: bool) -> str:
+    jobs = result.done + result.pending + result.failed
+    text = f"{printable(result.name)}: {jobs:,} jobs, {result.done:,} done, {result.pending:,} to run"
+    if result.failed:
+        text += f", {result.failed:,} failed (add --retry-failed to run them again)"
+    if not result.pending:
+        left = f"{result.derivations:,} derivation(s) left." if result.derivations else "Nothing to do."
+        return f"{text}\n{left}"
+    text += (
+        f"\nExpected time: about {format_duration(result.wall_seconds_left)} on {result.workers} worker(s), "
+        f"for {format_duration(result.cpu_seconds_left)} of search, plus start-up."
+    )
+    return f"{text} Give the cluster's size with --workers." if on_a_cluster else text

@@ -1,0 +1,99 @@
+"""What the scheduler asks a worker to do, and what comes back. Workers see nothing else of a campaign."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from solvers.instance import Instance
+
+
+@dataclass(frozen=True)
+class SliceOrder:
+    """Search for `seconds`, and return a code only if it has more than `beat` words.
+
+    `slot` names the stored code to offer to the solver first, if any.
+    """
+
+    number: int
+    instance: Instance
+    slot: str | None
+    job: int
+    solver: str
+    parameters: dict[str, Any]
+    seed: int
+    seconds: float
+    beat: int
+
+    def __str__(self) -> str:
+        return f"{self.instance} {self.solver}"
+
+
+@dataclass(frozen=True)
+class DerivationOrder:
+    """Offer the instance's code in `slot`, of `size` words, to each target, which has a size to beat."""
+
+    number: int
+    instance: Instance
+    slot: str
+    size: int
+    targets: dict[Instance, int]
+
+    def __str__(self) -> str:
+        return f"derivation from {self.instance}"
+
+
+Order = SliceOrder | DerivationOrder
+
+
+class Task(NamedTuple):
+    """An order with the stored bytes it needs."""
+
+    order: Order
+    code: bytes | None
+    checkpoint: bytes | None
+
+
+class Found(NamedTuple):
+    """A verified code as bytes. `how` is the solver's origin or the derivation's step."""
+
+    instance: Instance
+    size: int
+    data: bytes
+    how: str | None
+
+
+@dataclass(frozen=True)
+class Searched:
+    """A slice's result. There is no checkpoint once the search is over."""
+
+    seconds: float
+    steps: int
+    size: int
+    checkpoint: bytes | None
+    found: Found | None
+
+
+@dataclass(frozen=True)
+class DerivedCodes:
+    found: list[Found]
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """The job's checkpoint could not be restored."""
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The task raised or hung, which uses up one of its tries."""
+
+    error: str
+
+
+@dataclass(frozen=True)
+class Lost:
+    """The task was interrupted, which is not a failure. `crashed` if its worker died but not its node."""
+
+    crashed: bool = False
+
+
+Outcome = Searched | DerivedCodes | Unreadable | Failed | Lost

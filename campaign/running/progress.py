@@ -1,0 +1,98 @@
+"""What a launch tells its user on standard error: a live panel on a terminal, plain lines elsewhere."""
+
+import sys
+import time
+from collections import deque
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from campaign.durations import format_duration
+from campaign.running.orders import Failed, Order, Outcome, Unreadable
+from campaign.running.scheduler import Scheduler
+from campaign.running.tally import tally
+from campaign.terminal import printable
+from storage.codes import NewCode
+
+_ROWS = 6
+_PANEL_SECONDS = 0.5
+_LINE_SECONDS = 10.0
+_COUNTING_SHARE = 0.02
+
+
+class Progress:
+    """A context manager. With `quiet` it prints nothing."""
+
+    def __init__(self, quiet: bool = False) -> None:
+        self._quiet = quiet
+        self._console = Console(stderr=True, force_terminal=None if sys.stderr.isatty() else False)
+        self._live: Live | None = None
+        self._latest: deque[str] = deque(maxlen=_ROWS)
+        self._due = 0.0
+
+    def __enter__(self) -> "Progress":
+        if self._console.is_interactive and not self._quiet:
+            self._live = Live(
+                console=self._console, auto_refresh=False, transient=True, redirect_stdout=False
+            )
+            self._live.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def say(self, message: str) -> None:
+        # A closed pipe or a full disk behind standard error is no reason to stop searching.
+        with suppress(OSError):
+            if self._live:
+                self._console.print(Text(printable(message)), soft_wrap=True)
+            elif not self._quiet:
+                print(printable(message), file=sys.stderr, flush=True)
+
+    def note_outcome(self, order: Order, outcome: Outcome) -> None:
+        if isinstance(outcome, Failed):
+            self.say(f"{order}: {outcome.error}")
+        elif isinstance(outcome, Unreadable):
+            self.say(f"{order}: its checkpoint cannot be read; restarting from the best stored code")
+
+    def note_codes(self, codes: Iterable[NewCode]) -> None:
+        for code in codes:
+            finder = code.provenance.origin or code.provenance.solver
+            self._latest.appendleft(f"{code.instance} {code.size:,} by {finder}")
+
+    def show(self, scheduler: Scheduler, workers: int, running: Sequence[Order]) -> None:
+        start = time.monotonic()
+        if self._quiet or start < self._due or not workers:
+            return
+        counts = tally(scheduler)
+        parts = [f"{counts.done:,}/{counts.jobs:,} jobs done"]
+        parts += [f"{counts.failed:,} failed"] if counts.failed else []
+        parts += [
+            f"{len(running)} running",
+            f"about {format_duration(round(counts.wall_seconds(workers)))} left",
+        ]
+        summary = f"{scheduler.state.name}: {', '.join(parts)}"
+        if self._live:
+            bar = ProgressBar(counts.cpu_seconds + counts.seconds_left, counts.cpu_seconds)
+            self._live.update(
+                Group(Text(printable(summary)), bar, Text(), self._table(running)), refresh=True
+            )
+        else:
+            self.say(f"{summary}; latest {self._latest[0]}" if self._latest else summary)
+        pause = _PANEL_SECONDS if self._live else _LINE_SECONDS
+        self._due = start + max(pause, (time.monotonic() - start) / _COUNTING_SHARE)
+
+    def _table(self, running: Sequence[Order]) -> Table:
+        names = [str(order) for order in running[:_ROWS]]
+        if len(running) > _ROWS:
+            names[-1] = f"and {len(running) - _ROWS + 1:,} more"
+        table = Table("Running", "Latest improvements", box=None, pad_edge=False)
+        table.columns[0].min_width = 28
+        table.add_row(Text("\n".join(names), no_wrap=True), Text("\n".join(self._latest), no_wrap=True))
+        return table

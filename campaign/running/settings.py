@@ -1,0 +1,61 @@
+"""The options that `launch` and `resume` share."""
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, TypedDict
+
+from campaign.durations import parse_duration
+from campaign.errors import InputError
+from campaign.running.connection import cluster_address
+from campaign.running.scheduler import SLICE_SECONDS
+
+Duration = str | float
+"""Seconds, or text such as `5m`."""
+
+
+class Options(TypedDict, total=False):
+    """Each is the command's flag of the same name. With `quiet`, nothing is printed."""
+
+    retry_failed: bool
+    from_catalogue: bool
+    dry_run: bool
+    quiet: bool
+    slice_time: Duration
+    stall_timeout: Duration
+    db_timeout: Duration
+
+
+@dataclass
+class Settings:
+    """The options with their defaults, checked, and with durations in seconds."""
+
+    db: str | PathLike[str] | None
+    address: str | None
+    workers: int | None
+    time: float | None
+    slice_time: float = SLICE_SECONDS
+    stall_timeout: float = 120.0
+    db_timeout: float = 300.0
+    retry_failed: bool = False
+    from_catalogue: bool = False
+    dry_run: bool = False
+    quiet: bool = False
+
+
+def settings_from(
+    db: str | PathLike[str] | None,
+    address: str | None,
+    workers: int | None,
+    time: Duration | None,
+    options: Options,
+) -> Settings:
+    if workers is not None and workers < 1:
+        raise InputError(f"--workers is {workers}; give 1 or more")
+    given: dict[str, Any] = {"time": time, **options}
+    for name in ("time", "slice_time", "stall_timeout", "db_timeout"):
+        if given.get(name) is not None:
+            try:
+                given[name] = parse_duration(given[name])
+            except InputError as error:
+                raise InputError(f"--{name.replace('_', '-')}: {error}") from None
+    return Settings(db, cluster_address(address), workers, **given)

@@ -1,0 +1,98 @@
+"""A driver's access to its campaign. Every write holds the lease, commits whole and may be repeated."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, delete, select, update
+
+from solvers.instance import Instance
+from storage.codes import NewCode, put_codes, storable
+from storage.database import Database
+from storage.engines import upsert
+from storage.instances import instance_ids
+from storage.leases import Lease, renew
+from storage.models import campaigns, checkpoints, codes, entries, jobs
+from storage.state import CampaignState, Job, StoredEntry
+
+CodeKey = tuple[Instance, str]
+"""An instance and a slot."""
+
+
+@dataclass
+class Changes:
+    """What has happened since the last commit. A checkpoint of None is to be deleted."""
+
+    jobs: set[Job] = field(default_factory=set)
+    entries: set[StoredEntry] = field(default_factory=set)
+    checkpoints: dict[int, bytes | None] = field(default_factory=dict)
+    codes: dict[CodeKey, NewCode] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.jobs or self.entries or self.checkpoints or self.codes)
+
+
+class Journal:
+    """Stores the plan in `state` as the campaign's, then records its progress."""
+
+    def __init__(self, db: Database, lease: Lease, state: CampaignState) -> None:
+        self._db = db
+        self._lease = lease
+        db.transact(lambda connection: self._store_plan(connection, state), write=True)
+
+    def _store_plan(self, connection: Connection, state: CampaignState) -> None:
+        self._id = renew(connection, self._lease, running=0)
+        self._instance_ids = instance_ids(connection, {job.instance for job in state.jobs})
+        connection.execute(update(campaigns).filter_by(id=self._id).values(seed=str(state.seed)))
+        connection.execute(delete(entries).filter_by(campaign_id=self._id))
+        upsert(connection, entries, self._rows(state.entries.values()))
+        upsert(connection, jobs, self._rows(state.jobs), rising="revision")
+
+    def commit(self, changes: Changes, running: int) -> None:
+        """Writes results, checkpoints and time used in one transaction, and renews the lease."""
+        self._db.transact(lambda connection: self._write(connection, changes, running), write=True)
+
+    def _write(self, connection: Connection, changes: Changes, running: int) -> None:
+        renew(connection, self._lease, running)
+        upsert(connection, jobs, self._rows(changes.jobs), rising="revision")
+        upsert(connection, entries, self._rows(changes.entries))
+        rows = [
+            {"campaign_id": self._id, "job_number": number, "data": data}
+            for number, data in changes.checkpoints.items()
+        ]
+        upsert(connection, checkpoints, [row for row in rows if row["data"] is not None])
+        if spent := [{"number": row["job_number"]} for row in rows if row["data"] is None]:
+            removal = delete(checkpoints).filter_by(campaign_id=self._id, job_number=bindparam("number"))
+            connection.execute(removal, spent)
+        put_codes(connection, self._id, self._instance_ids, list(changes.codes.values()))
+
+    def fetch(
+        self, numbers: Collection[int], keys: Collection[CodeKey]
+    ) -> tuple[dict[int, bytes], dict[CodeKey, bytes]]:
+        """The checkpoints of some jobs, and the bytes of some codes."""
+        saved = select(checkpoints.c.job_number, checkpoints.c.data).filter_by(campaign_id=self._id)
+        saved = saved.where(checkpoints.c.job_number.in_(numbers))
+        code = select(codes.c.data).filter_by(
+            campaign_id=self._id, instance_id=bindparam("instance"), slot=bindparam("name")
+        )
+
+        def read(connection: Connection) -> tuple[dict[int, bytes], dict[CodeKey, bytes]]:
+            return {row.job_number: row.data for row in connection.execute(saved)}, {
+                key: connection.execute(
+                    code, {"instance": self._instance_ids[key[0]], "name": key[1]}
+                ).scalar_one()
+                for key in keys
+            }
+
+        return self._db.transact(read, write=False) if numbers or keys else ({}, {})
+
+    def _rows(self, records: Iterable[Job | StoredEntry]) -> list[dict[str, Any]]:
+        return [
+            vars(record)
+            | {
+                "campaign_id": self._id,
+                "instance_id": self._instance_ids[record.instance],
+                "error": record.error and storable(record.error),
+            }
+            for record in records
+        ]

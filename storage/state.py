@@ -1,0 +1,82 @@
+"""Everything that a scheduler needs to know of a campaign, and how it is read."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, Row, select
+
+from solvers.instance import Instance
+from storage.database import reads
+from storage.instances import instance_of
+from storage.models import campaigns, checkpoints, codes, entries, instances, jobs
+
+
+@dataclass(eq=False)
+class StoredEntry:
+    """The work asked for on an instance, and how far its best code has been offered to its neighbours."""
+
+    instance: Instance
+    solvers: dict[str, dict[str, Any]]
+    repeats: int
+    seconds: float
+    derived_size: int = 0
+    failures: int = 0
+    error: str | None = None
+
+
+@dataclass(eq=False)
+class Job:
+    """One solver with one seed on one instance. `failures` counts errors since its last good slice."""
+
+    number: int
+    instance: Instance
+    solver: str
+    repeat: int
+    parameters: dict[str, Any]
+    revision: int = 0
+    cpu_seconds: float = 0.0
+    steps: int = 0
+    size: int = 0
+    failures: int = 0
+    error: str | None = None
+    has_checkpoint: bool = False
+
+
+@dataclass
+class CampaignState:
+    """`jobs` is indexed by number and keeps those no longer asked for. `sizes` is by instance and slot."""
+
+    name: str
+    seed: int
+    entries: dict[Instance, StoredEntry] = field(default_factory=dict)
+    jobs: list[Job] = field(default_factory=list)
+    sizes: defaultdict[Instance, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
+
+
+@reads
+def load_state(connection: Connection, name: str) -> CampaignState | None:
+    campaign = connection.execute(select(campaigns.c.id, campaigns.c.seed).filter_by(name=name)).first()
+    if campaign is None or campaign.seed is None:
+        return None
+    by_id = {row.id: instance_of(row) for row in connection.execute(select(instances))}
+    state = CampaignState(name, int(campaign.seed))
+    own = {"campaign_id": campaign.id}
+    for row in connection.execute(select(entries).filter_by(**own).order_by(entries.c.instance_id)):
+        state.entries[by_id[row.instance_id]] = _record(StoredEntry, row, instance=by_id[row.instance_id])
+    saved = set(connection.scalars(select(checkpoints.c.job_number).filter_by(**own)))
+    for row in connection.execute(select(jobs).filter_by(**own).order_by(jobs.c.number)):
+        state.jobs.append(
+            _record(Job, row, instance=by_id[row.instance_id], has_checkpoint=row.number in saved)
+        )
+    for row in connection.execute(select(codes.c.instance_id, codes.c.slot, codes.c.size).filter_by(**own)):
+        state.sizes[by_id[row.instance_id]][row.slot] = row.size
+    return state
+
+
+_Record = TypeVar("_Record", StoredEntry, Job)
+
+
+def _record(kind: type[_Record], row: Row[Any], **extra: Any) -> _Record:
+    values = row._asdict() | extra
+    return kind(**{each.name: values[each.name] for each in fields(kind)})

@@ -1,0 +1,79 @@
+"""The embedded Ray stays on loopback."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import cli
+from tests.support.launches import stored_sizes, write_campaign
+from tests.support.network_trace import addresses, beyond_loopback
+
+RAISE_LOOPBACK = (
+    "import fcntl, os, socket, struct, sys;"
+    "fcntl.ioctl(socket.socket(), 0x8914, struct.pack('16sH22x', b'lo', 0x41));"
+    "os.execvp(sys.argv[1], sys.argv[1:])"
+)
+
+
+def test_an_embedded_launch_listens_on_and_connects_to_loopback_only(tmp_path):
+    file = write_campaign(tmp_path, [(10, 6)], time_per_instance="1s")
+    namespace = [
+        "unshare",
+        "--net",
+        *(["--map-root-user"] if os.geteuid() else []),
+        sys.executable,
+        "-c",
+        RAISE_LOOPBACK,
+    ]
+    strace = [
+        "strace",
+        "-f",
+        "--seccomp-bpf",
+        "-qq",
+        "-e",
+        "trace=bind,connect,sendto,sendmsg,sendmmsg",
+        "-o",
+        "trace",
+    ]
+    without_ray_settings = {
+        key: value for key, value in cli.environment().items() if not key.startswith("RAY_")
+    }
+    result = subprocess.run(
+        [*namespace, *strace, *cli.COMMAND, "launch", file, "--workers", "1"],
+        cwd=tmp_path,
+        env=without_ray_settings,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert result.returncode == 0, result.stderr
+    assert stored_sizes(tmp_path / "campaign.db")
+    trace = (tmp_path / "trace").read_text()
+    assert {call for call, _ in addresses(trace)} >= {"bind", "connect"}
+    assert beyond_loopback(trace) == set()
+
+
+FOUR = '7 {}(5, {{sa_family=AF_INET, sin_port=htons(80), sin_addr=inet_addr("{}")}}, 16) = -1 ENETUNREACH'
+SIX = '7 {}(5, {{sa_family=AF_INET6, inet_pton(AF_INET6, "{}", &sin6_addr)}}, 28 <unfinished ...>'
+
+
+@pytest.mark.parametrize(
+    ("form", "call", "address"),
+    [
+        (FOUR, "connect", "192.0.2.1"),
+        (FOUR, "sendto", "192.0.2.53"),
+        (FOUR, "bind", "0.0.0.0"),
+        (SIX, "bind", "::"),
+        (SIX, "connect", "::ffff:192.0.2.1"),
+        (SIX, "connect", "2001:db8::1"),
+    ],
+)
+def test_the_check_fails_on_a_made_up_trace_that_leaves_loopback(form, call, address):
+    harmless = [
+        FOUR.format("bind", "127.0.0.1"),
+        SIX.format("connect", "::ffff:127.0.0.1"),
+        SIX.format("bind", "::1"),
+    ]
+    assert beyond_loopback("\n".join([*harmless, form.format(call, address)])) == {(call, address)}

@@ -1,0 +1,76 @@
+"""Leases, and the writes that depend on them."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from solvers.instance import Instance
+from storage import leases
+from storage.codes import NewCode, Provenance, history
+from storage.database import open_database
+from storage.errors import LeaseError
+from storage.journal import Changes, Journal
+from storage.state import CampaignState, Job, StoredEntry, load_state
+
+INSTANCE = Instance.of(8, 4)
+JOB = Job(0, INSTANCE, "ea", 0, {})
+FIRST, SECOND = leases.Lease("trial", "first", {"pid": 1}), leases.Lease("trial", "second", {"pid": 2})
+
+
+@pytest.fixture
+def db(db_location):
+    with open_database(db_location, create=True) as db:
+        yield db
+
+
+def journal_of(db, lease):
+    entries = {INSTANCE: StoredEntry(INSTANCE, {"ea": {}}, 1, 60.0)}
+    return Journal(db, lease, CampaignState(lease.campaign, 1, entries, [JOB]))
+
+
+def result(revision, size):
+    code = NewCode(INSTANCE, "ea", size, b"code %d" % size, Provenance("ea"))
+    job = replace(JOB, revision=revision, cpu_seconds=30.0 * revision, size=size)
+    return Changes({job}, checkpoints={0: b"state %d" % revision}, codes={(INSTANCE, "ea"): code})
+
+
+def test_a_commit_that_is_repeated_counts_once(db):
+    leases.acquire(db, FIRST)
+    journal, changes = journal_of(db, FIRST), result(1, 5)
+    journal.commit(changes, running=0)
+    journal.commit(changes, running=0)
+    assert load_state(db, "trial").jobs[0].cpu_seconds == 30
+    assert len(history(db, "trial")) == 1
+
+
+def test_a_smaller_code_never_replaces_a_larger_one(db):
+    leases.acquire(db, FIRST)
+    journal = journal_of(db, FIRST)
+    journal.commit(result(1, 9), running=0)
+    journal.commit(result(2, 5), running=0)
+    assert journal.fetch([0], [(INSTANCE, "ea")]) == ({0: b"state 2"}, {(INSTANCE, "ea"): b"code 9"})
+
+
+def test_a_driver_that_lost_its_lease_can_neither_write_nor_release(db):
+    leases.acquire(db, FIRST)
+    old = journal_of(db, FIRST)
+    assert leases.acquire(db, SECOND).lease == FIRST
+    assert leases.acquire(db, SECOND, displace="first") is None
+    new = journal_of(db, SECOND)
+    new.commit(result(1, 5), running=0)
+    with pytest.raises(LeaseError, match="took over"):
+        old.commit(result(7, 9), running=0)
+    leases.release(db, FIRST)
+    assert leases.tenure(db, "trial").lease == SECOND
+    assert new.fetch([0], [(INSTANCE, "ea")]) == ({0: b"state 1"}, {(INSTANCE, "ea"): b"code 5"})
+
+
+def test_of_drivers_that_start_together_one_gets_each_campaign(db):
+    claims = [leases.Lease(name, f"{name}{number}", {}) for number in range(4) for name in "ab"]
+    with ThreadPoolExecutor(len(claims)) as threads:
+        refusals = list(threads.map(lambda lease: leases.acquire(db, lease), claims))
+    assert sorted(lease.campaign for lease, held in zip(claims, refusals, strict=True) if not held) == [
+        "a",
+        "b",
+    ]
