@@ -43,11 +43,12 @@ def decode(data: bytes) -> str:
 
 
 def _decode_narrow(data: bytes) -> str:
-    """UTF-8 with a few stray bytes is still UTF-8. In a code page, hardly any sequence is valid UTF-8."""
-    text = data.decode("utf-8", "replace")
-    stray = text.count("\N{REPLACEMENT CHARACTER}")
-    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
-    return text if sound >= stray else data.decode("cp1252", "replace")
+    """Reads what is not UTF-8 as Windows-1252, byte by byte, since joined files can hold both."""
+
+    def letter(stray: re.Match[str]) -> str:
+        return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+    return re.sub("[\udc80-\udcff]+", letter, data.decode(errors="surrogateescape"))
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -4,7 +4,6 @@ import io
 import sys
 from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -48,8 +47,6 @@ def build() -> typer.Typer:
     app.callback()(_root)
     for panel, names in _COMMANDS.items():
         for name in names:
-            if find_spec(f"campaign.cli.{name}") is None:
-                continue
             command = import_module(f"campaign.cli.{name}").command
             app.command(name.rstrip("_"), rich_help_panel=panel)(command)
     return app

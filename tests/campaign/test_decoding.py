@@ -18,7 +18,7 @@ def test_bytes_that_are_not_utf8_are_read_as_the_windows_code_page():
 
 
 def test_a_stray_byte_does_not_garble_the_rest_of_a_utf8_file():
-    assert decode(TEXT.encode() + b"# \xe9") == TEXT + "# \N{REPLACEMENT CHARACTER}"
+    assert decode(TEXT.encode() + b"# \xe9") == TEXT + "# \u00e9"
 
 
 def test_the_marks_of_joined_files_are_removed():
