@@ -1,7 +1,7 @@
-# A first campaign: 12 cells, done within a minute even while the solvers still have to be compiled.
+# A first campaign of 12 cells. It names one solver, so that it ends within a minute even before that is compiled.
 name: quick
 seed: 1
 time_per_instance: 1s
-solvers: [sa, ea]
+solvers: [linear]
 instances:
-  - {n: 8..10, d: 6..7, rc: [false, true]}
+  - {n: 22..24, d: 13..14, rc: [false, true]}
