@@ -41,8 +41,9 @@ def counters(*whole: str, real: tuple[str, ...] = ()) -> Any:
 
 def plane(capacity: int) -> Plane:
     """Zeros that start on a cache line, with room for a vector load at any index below `capacity`."""
-    store = np.zeros(padded(capacity) + 2 * WIDTH, np.uint32)
-    return store[-store.ctypes.data % 64 // 4 :]
+    length = padded(capacity) + WIDTH
+    store = np.zeros(length + WIDTH, np.uint32)
+    return store[-store.ctypes.data % 64 // 4 :][:length]
 
 
 def new_workspace(rules: Rules, rng: Rng, limit: int) -> Workspace:

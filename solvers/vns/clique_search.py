@@ -1,0 +1,81 @@
+"""Clique search: remove some words, list all that fit the rest, and put back a maximum clique of them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solvers.checkpoint import State
+from solvers.jit import inlined, kernel
+from solvers.kernels.rng import below
+from solvers.kernels.workspace import Workspace, counters, record, running
+from solvers.metaheuristic import restore_counters, save_counters
+from solvers.vns.completion import add_clique, gather
+from solvers.vns.max_clique import Graph
+from solvers.vns.parameters import Parameters
+from solvers.vns.walk import EXHAUSTED, PAUSED, QUICKEST, Walk, begin
+
+LISTING_WORK = 20_000_000
+_FEWEST_REMOVED = 4
+
+
+class Settings(NamedTuple):
+    removal: float
+    candidates: int
+    clique_work: int
+
+
+class CliqueSearch:
+    def __init__(self, space: Workspace, walk: Walk, graph: Graph, parameters: Parameters) -> None:
+        self._space, self._walk, self._graph = space, walk, graph
+        self._settings = Settings(parameters.removal / 100, parameters.candidates, parameters.clique_work)
+        self._progress = counters("listing", "allowance", "sampling", "removed", "reach")
+
+    def begin_turn(self) -> None:
+        self._progress.listing = self._progress.sampling = 0
+
+    def search(self) -> None:
+        _search(self._space, self._walk, self._graph, self._settings, self._progress)
+
+    def save(self) -> State:
+        return save_counters(self._progress)
+
+    def restore(self, state: State) -> None:
+        restore_counters(self._progress, state)
+
+
+@kernel
+def _search(space: Workspace, walk: Walk, graph: Graph, settings: Settings, progress: Any) -> None:
+    """`progress.reach` is how many words to remove: it grows while rounds are solved exactly, else shrinks."""
+    tally = space.tally
+    while running(tally):
+        if not progress.listing:
+            _remove(space, walk, settings, progress)
+            begin(space, walk, np.int64(QUICKEST))
+            progress.listing, progress.allowance = 1, LISTING_WORK
+        outcome = gather(space, walk, settings.candidates, progress)
+        if outcome == PAUSED:
+            return
+        progress.listing, progress.sampling = 0, outcome != EXHAUSTED
+        partial = tally.words
+        exact = add_clique(space, walk, graph, progress.removed - 1, settings.clique_work)
+        if tally.words == partial:
+            # No clique was as large, and the removed words still lie just past the end.
+            tally.words += progress.removed
+        record(space)
+        progress.reach = progress.removed + 1 if exact and outcome == EXHAUSTED else progress.removed * 3 // 4
+        tally.work += 300
+
+
+@inlined
+def _remove(space: Workspace, walk: Walk, settings: Settings, progress: Any) -> None:
+    """Moves random words past the end of the code, and makes them the first candidates."""
+    tally, g, s = space.tally, space.g, space.s
+    free = tally.words - tally.fixed
+    most = max(_FEWEST_REMOVED, int(settings.removal * free))
+    progress.removed = min(max(1, progress.reach), most, free, settings.candidates // 4)
+    for index in range(progress.removed):
+        chosen, last = tally.fixed + below(space.rng, free - index), tally.words - 1
+        g[chosen], s[chosen], g[last], s[last] = g[last], s[last], g[chosen], s[chosen]
+        walk.gathered_g[index], walk.gathered_s[index] = g[last], s[last]
+        tally.words = last
+    walk.at.gathered, walk.at.spacing = progress.removed, 1

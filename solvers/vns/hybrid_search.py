@@ -1,0 +1,38 @@
+"""Hybrid search: seed building whose completion is a maximum clique of weakly spaced words."""
+
+from solvers.checkpoint import State
+from solvers.kernels.workspace import Workspace, counters
+from solvers.metaheuristic import restore_counters, save_counters
+from solvers.vns.clique_search import LISTING_WORK
+from solvers.vns.completion import add_clique, gather
+from solvers.vns.max_clique import Graph
+from solvers.vns.parameters import Parameters
+from solvers.vns.seed_building import SeedBuilding
+from solvers.vns.walk import PAUSED, Walk
+
+
+class HybridSearch(SeedBuilding):
+    """Gathers words that are d from the seeds but only d - `relaxation` from each other."""
+
+    def __init__(self, space: Workspace, walk: Walk, graph: Graph, parameters: Parameters) -> None:
+        super().__init__(space, walk, parameters)
+        self._graph = graph
+        self._progress = counters("allowance", "sampling")
+
+    def _begin_completion(self) -> None:
+        super()._begin_completion()
+        self._walk.at.spacing = max(1, self._space.rules.d - self._parameters.relaxation)
+        self._progress.allowance = LISTING_WORK
+
+    def _complete(self) -> bool:
+        if gather(self._space, self._walk, self._parameters.candidates, self._progress) == PAUSED:
+            return False
+        add_clique(self._space, self._walk, self._graph, 0, self._parameters.clique_work)
+        return True
+
+    def save(self) -> State:
+        return super().save() | save_counters(self._progress)
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        restore_counters(self._progress, state)

@@ -1,0 +1,71 @@
+"""Iterated greedy search: scramble some words, add one, and repair the code by best one-letter moves."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solvers.checkpoint import State
+from solvers.jit import kernel
+from solvers.kernels.moves import Gains, grow, new_gains, pick_word, try_move
+from solvers.kernels.rng import uniform
+from solvers.kernels.violations import WINDOW, Ledger, clear, new_ledger, restore_ledger, rewrite, save_ledger
+from solvers.kernels.workspace import Workspace, counters, random_word, revert, running
+from solvers.metaheuristic import restore_counters, save_counters
+from solvers.vns.parameters import Parameters
+
+_FOCUS = 0.3
+_UNSEEN = 2**62
+
+
+class Settings(NamedTuple):
+    patience: int
+    noise: float
+
+
+class IteratedGreedy:
+    def __init__(self, space: Workspace, parameters: Parameters) -> None:
+        self._space, self._scramble = space, parameters.scramble / 100
+        self._settings = Settings(parameters.patience, float(parameters.noise))
+        self._ledger, self._gains = new_ledger(), new_gains()
+        self._progress = counters("unscrambled", "least", "idle")
+
+    def begin_turn(self) -> None:
+        tally = self._space.tally
+        clear(self._ledger)
+        self._progress.unscrambled = int(self._scramble * min(WINDOW, tally.words - tally.fixed))
+        self._progress.idle = 0
+
+    def search(self) -> None:
+        while _repair(self._space, self._ledger, self._gains, self._settings, self._progress):
+            revert(self._space)
+            self.begin_turn()
+            self._space.tally.work += 60_000
+
+    def save(self) -> State:
+        return save_ledger(self._ledger) | save_counters(self._progress)
+
+    def restore(self, state: State) -> None:
+        restore_ledger(self._ledger, state)
+        restore_counters(self._progress, state)
+
+
+@kernel
+def _repair(space: Workspace, ledger: Ledger, gains: Gains, settings: Settings, progress: Any) -> bool:
+    """Returns true when `patience` moves have not lowered the `least` infeasibility seen at this size."""
+    while running(space.tally):
+        if ledger.totals.infeasibility == 0:
+            grow(space, ledger)
+            progress.least = _UNSEEN
+        elif progress.unscrambled:
+            g, s = random_word(space.rules, space.rng)
+            rewrite(space, ledger, pick_word(space, ledger, 0.0), g, s)
+            progress.unscrambled -= 1
+        else:
+            allowance = 1.0 if uniform(space.rng) < settings.noise else 0.0
+            try_move(space, ledger, gains, pick_word(space, ledger, _FOCUS), allowance, 0.0, np.int64(1))
+            progress.idle += 1
+            if ledger.totals.infeasibility < progress.least:
+                progress.least, progress.idle = ledger.totals.infeasibility, 0
+            elif progress.idle >= settings.patience:
+                return True
+    return False
