@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.ea.pools import BARREN, FEASIBLE, Pools, draw
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, leaf
 from solvers.kernels.bits import distance, lowest_bit, reverse_complement
 from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import below, uniform
@@ -27,7 +27,7 @@ class Settings(NamedTuple):
     renewal: float
 
 
-@kernel
+@leaf
 def evolve(space: Workspace, pools: Pools, settings: Settings, progress: Any) -> None:
     """Runs generations until the step's work is done, the code is full, or patience runs out."""
     tally = space.tally
@@ -110,7 +110,7 @@ def _rank(space: Workspace, pools: Pools, progress: Any) -> None:
     tally.work += 80 + 3 * scan_work(rules, tally.words + pools.width) // 2
 
 
-@kernel
+@leaf
 def shortfall(rules: Rules, gs: Plane, ss: Plane, begin: int, end: int, g: int, s: int) -> int:
     """By how much, in all, a word is too close to those from `begin` to `end`: its pair terms in (1)."""
     total = 0
@@ -152,7 +152,7 @@ def _enlarge(space: Workspace, pools: Pools, admission: float) -> None:
                 tally.words += 1
 
 
-@kernel
+@leaf
 def destroy(space: Workspace, chance: float) -> None:
     """Removes each word that is not fixed with that chance, by moving the last word into its place."""
     tally = space.tally

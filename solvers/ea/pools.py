@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.instance import MAX_LENGTH
-from solvers.jit import kernel
+from solvers.jit import leaf
 from solvers.kernels.rng import Rng, random_bits, uniform
 from solvers.kernels.rules import Rules, break_runs
 from solvers.kernels.workspace import plane
@@ -40,7 +40,7 @@ def new_pools(rules: Rules, count: int, width: int) -> Pools:
     return Pools(width, ranks, plane(words), plane(words), np.zeros(words, np.int64), np.full(count, BARREN))
 
 
-@kernel
+@leaf
 def pattern(rules: Rules, rank: int) -> int:
     """The `g` plane of that rank, in order of GC count and then of value."""
     count = rules.gc_min
@@ -58,14 +58,14 @@ def pattern(rules: Rules, rank: int) -> int:
     return g
 
 
-@kernel
+@leaf
 def draw(rules: Rules, rng: Rng, first: int, end: int) -> tuple[int, int]:
     """A random word whose pattern has a rank from `first` up to `end`, or `first` if that range is empty."""
     g = pattern(rules, first + int(uniform(rng) * (end - first)))
     return g, break_runs(rules, g, random_bits(rng, rules.n))
 
 
-@kernel
+@leaf
 def fill(rules: Rules, rng: Rng, pools: Pools) -> None:
     for index in range(len(pools.clashes)):
         pool = index // pools.width

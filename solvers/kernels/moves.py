@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, leaf
 from solvers.kernels.bits import long_runs, lowest_bit, popcount, reverse_complement
 from solvers.kernels.lanes import WIDTH, equal, largest, load, maximum, splat, store, where
 from solvers.kernels.rng import below, uniform
@@ -37,7 +37,7 @@ def _add(pair: Any, positions: int, amount: int) -> Any:
     return pair[0] + where(positions, splat(amount)), pair[1] + where(positions >> WIDTH, splat(amount))
 
 
-@kernel
+@leaf
 def tabulate(space: Workspace, word: int, gains: Gains) -> None:
     """Writes by how much each move of a word would lower Inf(W), from one scan of the words near it."""
     rules, size = space.rules, space.tally.words
@@ -109,7 +109,7 @@ def _random_best(space: Workspace, gains: Gains, best: int) -> tuple[int, int]:
     return start + lowest_bit(mask), ties
 
 
-@kernel
+@leaf
 def try_move(
     space: Workspace, ledger: Ledger, gains: Gains, word: int, allowance: float, epsilon: float, trials: int
 ) -> None:
@@ -162,7 +162,7 @@ def pick_word(space: Workspace, ledger: Ledger, focus: float) -> int:
     return first + below(space.rng, space.tally.words - first)
 
 
-@kernel
+@leaf
 def grow(space: Workspace, ledger: Ledger) -> None:
     """Records the code, which must be valid, and adds a random word to it."""
     tally = space.tally

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, leaf
 from solvers.kernels.bits import distance, long_runs, lowest_bit, popcount, reverse_complement, reverse_plane
 from solvers.kernels.lanes import WIDTH, equal, largest, load, maximum, splat, store, where
 from solvers.kernels.rules import Rules
@@ -93,7 +93,7 @@ def _book(ledger: Ledger, word: int, same: int, amount: int, sign: int) -> None:
         ledger.places[last & (WINDOW - 1)] = ledger.places[row]
 
 
-@kernel
+@leaf
 def post(space: Workspace, ledger: Ledger, word: int, sign: int) -> None:
     """Enters the violations of a word in the ledger (`sign` 1), or takes them out (-1)."""
     rules, tally = space.rules, space.tally
@@ -127,7 +127,7 @@ def post(space: Workspace, ledger: Ledger, word: int, sign: int) -> None:
     tally.work += 15 + 3 * scan_work(rules, size) // 2
 
 
-@kernel
+@leaf
 def rewrite(space: Workspace, ledger: Ledger, word: int, g: int, s: int) -> None:
     """Replaces a word that may change or, at the index after the last, adds one."""
     if word == space.tally.words:
@@ -148,7 +148,7 @@ def _lane_sum(lanes: Any) -> int:
     return total
 
 
-@kernel
+@leaf
 def imbalance(ledger: Ledger, n: int, size: int) -> int:
     """The two sums that (2) weighs by epsilon: the spread of v down each column and along each row."""
     listed, total = ledger.totals.listed, 0

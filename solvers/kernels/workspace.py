@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, leaf
 from solvers.kernels.bits import distance, lowest_bit, reverse_complement
 from solvers.kernels.lanes import WIDTH, less, padded, splat
 from solvers.kernels.rng import Rng, below, random_bits
@@ -84,7 +84,7 @@ def first_clash(rules: Rules, gs: Plane, ss: Plane, begin: int, end: int, g: int
     return end
 
 
-@kernel
+@leaf
 def random_word(rules: Rules, rng: Rng) -> tuple[int, int]:
     """A word with a GC count in range and no long run."""
     count = rules.gc_min + below(rng, rules.gc_max - rules.gc_min + 1)
@@ -98,7 +98,7 @@ def _copy(source: Plane, target: Plane, count: int) -> None:
         target[index] = source[index]
 
 
-@kernel
+@leaf
 def record(space: Workspace) -> None:
     """Makes the code, which must be valid, the best one unless it is smaller."""
     tally = space.tally

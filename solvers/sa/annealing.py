@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from solvers.jit import kernel
+from solvers.jit import leaf
 from solvers.kernels.moves import Gains, grow, pick_word, try_move
 from solvers.kernels.rng import uniform
 from solvers.kernels.violations import Ledger, rewrite
@@ -20,7 +20,7 @@ class Schedule(NamedTuple):
     focus: float
 
 
-@kernel
+@leaf
 def anneal(space: Workspace, ledger: Ledger, gains: Gains, schedule: Schedule, progress: Any) -> None:
     while running(space.tally):
         if ledger.totals.infeasibility == 0:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.checkpoint import State
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, leaf
 from solvers.kernels.rng import below
 from solvers.kernels.workspace import Workspace, counters, record, running
 from solvers.metaheuristic import restore_counters, save_counters
@@ -43,7 +43,7 @@ class CliqueSearch:
         restore_counters(self._progress, state)
 
 
-@kernel
+@leaf
 def _search(space: Workspace, walk: Walk, graph: Graph, settings: Settings, progress: Any) -> None:
     """`progress.reach` is how many words to remove: it grows while rounds are solved exactly, else shrinks."""
     tally = space.tally

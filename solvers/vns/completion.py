@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers.jit import kernel
+from solvers.jit import leaf
 from solvers.kernels.bits import reverse_complement
 from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import below
@@ -16,7 +16,7 @@ from solvers.vns.walk import EXHAUSTED, FOUND, PAUSED, QUICKEST, Walk, advance, 
 _PROBE_WORK = 100_000
 
 
-@kernel
+@leaf
 def add_greedily(space: Workspace, walk: Walk, size: int) -> bool:
     """Adds each word that the walk meets. True at its end or at `size` words, false if the step ends first."""
     tally = space.tally
@@ -29,7 +29,7 @@ def add_greedily(space: Workspace, walk: Walk, size: int) -> bool:
     return True
 
 
-@kernel
+@leaf
 def gather(space: Workspace, walk: Walk, capacity: int, progress: Any) -> int:
     """Gathers the words that the walk meets, spending `progress.allowance`.
 
@@ -53,7 +53,7 @@ def gather(space: Workspace, walk: Walk, capacity: int, progress: Any) -> int:
     return FOUND
 
 
-@kernel
+@leaf
 def add_clique(space: Workspace, walk: Walk, graph: Graph, beat: int, budget: int) -> bool:
     """Adds the most gathered words that fit each other, if more than `beat`. True if no more could be."""
     rules, tally, count = space.rules, space.tally, walk.at.gathered

@@ -8,7 +8,7 @@ from solvers.vns.completion import add_clique, gather
 from solvers.vns.max_clique import Graph
 from solvers.vns.parameters import Parameters
 from solvers.vns.seed_building import SeedBuilding
-from solvers.vns.walk import PAUSED, Walk
+from solvers.vns.walk import EXHAUSTED, PAUSED, Walk
 
 
 class HybridSearch(SeedBuilding):
@@ -25,8 +25,10 @@ class HybridSearch(SeedBuilding):
         self._progress.allowance = LISTING_WORK
 
     def _complete(self) -> bool:
-        if gather(self._space, self._walk, self._parameters.candidates, self._progress) == PAUSED:
+        outcome = gather(self._space, self._walk, self._parameters.candidates, self._progress)
+        if outcome == PAUSED:
             return False
+        self._progress.sampling = outcome != EXHAUSTED
         add_clique(self._space, self._walk, self._graph, 0, self._parameters.clique_work)
         return True
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.checkpoint import State
-from solvers.jit import kernel
+from solvers.jit import leaf
 from solvers.kernels.moves import Gains, grow, new_gains, pick_word, try_move
 from solvers.kernels.rng import uniform
 from solvers.kernels.violations import WINDOW, Ledger, clear, new_ledger, restore_ledger, rewrite, save_ledger
@@ -49,7 +49,7 @@ class IteratedGreedy:
         restore_counters(self._progress, state)
 
 
-@kernel
+@leaf
 def _repair(space: Workspace, ledger: Ledger, gains: Gains, settings: Settings, progress: Any) -> bool:
     """Returns true when `patience` moves have not lowered the `least` infeasibility seen at this size."""
     while running(space.tally):

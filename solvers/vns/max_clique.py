@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, leaf
 from solvers.kernels.bits import lowest_bit
 
 _ONE = np.uint64(1)
@@ -41,7 +41,7 @@ def new_graph(capacity: int) -> Graph:
     )
 
 
-@kernel
+@leaf
 def max_clique(graph: Graph, vertices: int, beat: int, budget: int) -> tuple[int, int]:
     """The size of the largest clique found above `beat` (else `beat`), and the work done.
 

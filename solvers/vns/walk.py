@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.instance import MAX_LENGTH
-from solvers.jit import inlined, kernel
+from solvers.jit import inlined, leaf
 from solvers.kernels.bits import long_runs, lowest_bit, popcount, reverse_complement, reverse_plane
 from solvers.kernels.lanes import WIDTH, count_bits, less, load, splat
 from solvers.kernels.rng import random_bits
@@ -43,7 +43,7 @@ def new_walk(capacity: int) -> Walk:
     return Walk(positions, untried, plane(capacity), plane(capacity), at)
 
 
-@kernel
+@leaf
 def begin(space: Workspace, walk: Walk, order: int) -> None:
     at = walk.at
     at.g = at.s = at.filled = at.depth = 0
@@ -54,7 +54,7 @@ def begin(space: Workspace, walk: Walk, order: int) -> None:
         at.shift_g, at.shift_s = random_bits(space.rng, space.rules.n), random_bits(space.rng, space.rules.n)
 
 
-@kernel
+@leaf
 def _bans(rules: Rules, gs: Plane, ss: Plane, count: int, at: Any, d: int) -> tuple[int, int, int, int, int]:
     """The positions at which these words ban A, T, C and G (all, if one is too close), and the work done."""
     n, fewest = rules.n, at.depth - (rules.n - d)
@@ -95,7 +95,7 @@ def _breaks_own_rules(rules: Rules, at: Any) -> bool:
     )
 
 
-@kernel
+@leaf
 def advance(space: Workspace, walk: Walk, deadline: int) -> int:
     """Walks to the next word that fits the code and is `spacing` from those gathered; it is left in `at`."""
     rules, tally, at = space.rules, space.tally, walk.at
