@@ -77,9 +77,7 @@ def growth(size: int, repeats: int) -> float:
         for name, action in (("in one process", in_process), ("as a command", as_command)):
             tenth, whole = (best_time(partial(action, path), repeats) for path in paths)
             ratios.append(whole / tenth)
-            print(
-                f"verify {name}: {size // 10} words {tenth:.2f} s, {size} words {whole:.2f} s, {ratios[-1]:.1f}x"
-            )
+            print(f"verify {name}: {size} words {whole:.2f} s, a tenth {tenth:.2f} s, {ratios[-1]:.1f}x")
     return max(ratios)
 
 

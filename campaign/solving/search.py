@@ -1,16 +1,14 @@
 """Steps a solver until its budget is spent, it has enough words, or the user interrupts."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from types import FrameType
-from typing import Any, NamedTuple
+from typing import Any
 
 from numba.core import event
 
 from campaign.measuring import Progress
+from campaign.running.interruption import Interruption
 from solvers.solver import Solver
 from solvers.stopwatch import Stopwatch
 
@@ -26,18 +24,18 @@ class Budget:
     def share_spent(self, seconds: float, steps: int) -> float:
         return seconds / self.seconds if self.seconds else steps / (self.steps or 1)
 
-
-class Outcome(NamedTuple):
-    seconds: float
-    steps: int
-    interrupted: bool
+    def is_met(self, size: int) -> bool:
+        return self.count is not None and size >= self.count
 
 
-def run(solver: Solver, budget: Budget, compiler: "CompilerWatch", progress: Progress | None) -> Outcome:
+def run(
+    solver: Solver, budget: Budget, interruption: Interruption, progress: Progress | None
+) -> tuple[int, float]:
+    """The steps and seconds used. An interruption waits for the step under way, unless that is compiling."""
     steps = 0
-    with Stopwatch() as watch, _deferred_signals(compiler) as interrupted:
-        try:
-            while not (solver.finished or interrupted.is_set() or solver.size >= (budget.count or 2**63)):
+    with Stopwatch() as watch:
+        with suppress(KeyboardInterrupt), while_compiling(interruption.pause):
+            while not (solver.finished or interruption.asked or budget.is_met(solver.size)):
                 share = budget.share_spent(watch.seconds, steps)
                 if steps and share >= 1:
                     break
@@ -45,46 +43,20 @@ def run(solver: Solver, budget: Budget, compiler: "CompilerWatch", progress: Pro
                     progress(f"{solver.instance}: {solver.size} words; budget spent", share)
                 solver.step()
                 steps += 1
-        except KeyboardInterrupt:
-            interrupted.set()
-        return Outcome(watch.seconds, steps, interrupted.is_set())
+        return steps, watch.seconds
 
 
-class CompilerWatch(event.Listener):
-    """Knows when numba is compiling, as opposed to loading from its cache, and says so the first time."""
+def while_compiling(action: Callable[[], None]) -> AbstractContextManager[Any]:
+    """Calls `action` before each of the compiler's passes. Loading a kernel from the cache runs none."""
+    return event.install_listener("numba:run_pass", _PassListener(action))
 
-    def __init__(self, notify: Callable[[str], None]) -> None:
-        self.depth = 0
-        self._notify: Callable[[str], None] | None = notify
 
-    def installed(self) -> Any:
-        return event.install_listener("numba:compile", self)
+class _PassListener(event.Listener):
+    def __init__(self, action: Callable[[], None]) -> None:
+        self._action = action
 
     def on_start(self, _: Any) -> None:
-        self.depth += 1
-        if self._notify:
-            self._notify("Compiling kernels for this machine. This happens once and is not search time.")
-            self._notify = None
+        self._action()
 
     def on_end(self, _: Any) -> None:
-        self.depth -= 1
-
-
-@contextmanager
-def _deferred_signals(compiler: CompilerWatch) -> Iterator[threading.Event]:
-    """Lets the step under way finish, unless it is waiting for the compiler or the signal comes twice."""
-    interrupted = threading.Event()
-
-    def handle(_number: int, _frame: FrameType | None) -> None:
-        impatient = interrupted.is_set() or compiler.depth > 0
-        interrupted.set()
-        if impatient:
-            raise KeyboardInterrupt
-
-    with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            for number in (signal.SIGINT, signal.SIGTERM):
-                # A program that embeds us keeps any handler of its own.
-                if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
-                    stack.callback(signal.signal, number, signal.signal(number, handle))
-        yield interrupted
+        """The interface asks for it; the end of a pass needs nothing."""

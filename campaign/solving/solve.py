@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,12 @@ from campaign.durations import parse_duration
 from campaign.errors import InputError
 from campaign.measuring import Progress
 from campaign.reducer.published import known_upper_bound
+from campaign.running.interruption import Interruption
 from campaign.solving.count import check_count
-from campaign.solving.search import Budget, CompilerWatch, run
-from campaign.solving.starts import catalogue_start, check_given
+from campaign.solving.search import Budget, run, while_compiling
+from campaign.solving.starts import find_start
 from campaign.verifying import GcCount, gc_range
-from campaign.wordlists.reading import ReadingOptions, Words, read_words
+from campaign.wordlists.reading import ReadingOptions, Words
 from solvers import registry
 from solvers.code import Code
 from solvers.errors import InvalidCodeError
@@ -30,6 +32,8 @@ from storage.errors import StorageError
 
 DEFAULT_SECONDS = 10
 DEFAULT_SECONDS_WITH_COUNT = 60
+
+_COMPILING = "Compiling kernels for this machine. This happens once and is not search time."
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class Solution:
     seed: int
     steps: int
     seconds: float
-    interrupted: bool
+    interrupted: bool = False
     stored: bool = False
     stored_best: int | None = None
     storage_error: str | None = None
@@ -106,37 +110,22 @@ def solve(
     if count is not None:
         check_count(instance, count)
     options = ReadingOptions(None if column is None else str(column), digits, sheet)
-    if extend is None and options != ReadingOptions():
-        raise InputError("--column, --digits and --sheet say how to read the file of --extend; give that too")
-    if extend is not None and from_catalogue:
-        raise InputError("a catalogue code does not hold the given words; use --extend or --from-catalogue")
-
-    compiler = CompilerWatch(notify)
-    with compiler.installed():
-        provenance = Provenance(solver, seed=seed, parameters=dict(parameters or {}))
-        keep, start = Code.empty(n), None
-        if extend is not None:
-            given = read_words(extend, options)
-            for note in given.notes:
-                notify(f"{given.source}: {note}")
-            check_given(given, instance, count)
-            keep, provenance = given.code, replace(provenance, source=given.source)
-        if from_catalogue and (known := catalogue_start(instance)):
-            start, provenance = known[0], replace(provenance, parent=known[1])
-        elif from_catalogue:
-            notify(f"The catalogue holds no code for {instance}, so the search starts from nothing.")
-
-        with open_database(db, create=True) if store else nullcontext() as database:
-            searcher = registry.create(solver, instance, parameters, seed, start, keep if keep else None)
-            outcome = run(searcher, budget, compiler, progress)
-            best = searcher.best()
-            _verify(instance, best, keep)
-            name, bound = searcher.origin or solver, known_upper_bound(instance, len(best))
-            solution = Solution(instance, best, len(best), bound, name, seed, **outcome._asdict())
+    with while_compiling(cache(lambda: notify(_COMPILING))):
+        start = find_start(instance, extend, options, from_catalogue, count, notify)
+        searcher = registry.create(solver, instance, parameters, seed, start.code, start.keep or None)
+        with open_database(db, create=True) if store else nullcontext() as database, Interruption() as stop:
+            steps, seconds = run(searcher, budget, stop, progress)
+            best, finder = searcher.best(), searcher.origin
+            _verify(instance, best, start.keep)
+            bound = known_upper_bound(instance, len(best))
+            solution = Solution(instance, best, len(best), bound, finder or solver, seed, steps, seconds)
             if database is not None:
-                provenance = replace(provenance, origin=searcher.origin, cpu_seconds=outcome.seconds)
-                solution = _store(database, solution, provenance)
-        return replace(solution, code=_as_requested(instance, best, keep, count, seed))
+                how = Provenance(
+                    solver, finder, seed, dict(parameters or {}), start.parent, source=start.source
+                )
+                solution = _store(database, solution, replace(how, cpu_seconds=seconds))
+            code = _as_requested(instance, best, start.keep, count, seed)
+            return replace(solution, code=code, interrupted=stop.asked)
 
 
 def _budget(time: float | str | None, steps: int | None, count: int | None) -> Budget:

@@ -1,15 +1,55 @@
 """What a search may begin with: the user's own words, or a code from the catalogue."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from campaign.errors import InputError
 from campaign.known import serves
 from campaign.measuring import find_violations, measure
 from campaign.sources import open_source
+from campaign.wordlists.reading import ReadingOptions, Words, read_words
 from campaign.wordlists.word_list import WordList
 from solvers.code import Code
 from solvers.instance import Instance
 
 
-def check_given(words: WordList, instance: Instance, count: int | None) -> None:
+class Start(NamedTuple):
+    """Words to `keep`, from the file `source`; or a `code` to improve, whose name is `parent`."""
+
+    keep: Code
+    source: str | None = None
+    code: Code | None = None
+    parent: str | None = None
+
+
+def find_start(
+    instance: Instance,
+    extend: Words | None,
+    options: ReadingOptions,
+    from_catalogue: bool,
+    count: int | None,
+    notify: Callable[[str], None],
+) -> Start:
+    if extend is not None:
+        if from_catalogue:
+            raise InputError(
+                "a catalogue code does not hold the given words; use --extend or --from-catalogue"
+            )
+        given = read_words(extend, options)
+        for note in given.notes:
+            notify(f"note: {given.source}: {note}")
+        _check_given(given, instance, count)
+        return Start(given.code, given.source)
+    if options != ReadingOptions():
+        raise InputError("--column, --digits and --sheet say how to read the file of --extend; give that too")
+    if from_catalogue:
+        if start := _from_catalogue(instance):
+            return start
+        notify(f"The catalogue holds no code for {instance}, so the search starts from nothing.")
+    return Start(Code.empty(instance.n))
+
+
+def _check_given(words: WordList, instance: Instance, count: int | None) -> None:
     """Refuses words that no code for the instance can hold."""
     size, n = len(words.code), words.code.n
     if n != instance.n:
@@ -30,11 +70,12 @@ def check_given(words: WordList, instance: Instance, count: int | None) -> None:
         )
 
 
-def catalogue_start(instance: Instance) -> tuple[Code, str] | None:
-    """The largest catalogue code that meets the instance, and its name as a parent."""
+def _from_catalogue(instance: Instance) -> Start | None:
+    """The largest catalogue code that meets the instance."""
     with open_source(None, catalogue=True) as source:
         fitting = [stored for cell, stored in source.best_codes().items() if serves(cell, instance)]
         if not fitting:
             return None
         stored = max(fitting, key=lambda stored: (stored.size, stored.instance == instance))
-        return source.load_code(stored), f"catalogue {stored.instance}, {stored.size} words"
+        parent = f"catalogue {stored.instance}, {stored.size} words"
+        return Start(Code.empty(instance.n), code=source.load_code(stored), parent=parent)

@@ -14,7 +14,8 @@ _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 def bucketed(rows: Words, columns: Words, positions: int, skip: int) -> tuple[Indices, Ranges]:
     """The rows' indices in bucket order, and ranges where row i meets its bucket from column i + `skip` on.
 
-    Buckets are found by a hash, so words that differ at the positions may share one too.
+    `skip` is 0, or 1 where the rows are the first columns. Buckets are found by a hash, so words that
+    differ at the positions may share one too.
     """
     bits = min(2 * positions.bit_count() + 3, len(columns).bit_length())
     row_keys, column_keys = (_keys(words, positions, bits) for words in (rows, columns))
@@ -51,7 +52,7 @@ def _distribute(row_buckets: Any, column_buckets: Any, columns: Any, skip: int, 
         if i < len(row_keys):
             key = row_keys[i]
             indices[next_row[key]] = i
-            first[next_row[key]] = next_column[key] + (skip if column_keys[i] == key else 0)
+            first[next_row[key]] = next_column[key] + skip
             next_row[key] += 1
         ordered[next_column[column_keys[i]]] = columns[i]
         next_column[column_keys[i]] += 1

@@ -1,0 +1,41 @@
+import signal
+
+from solvers.instance import Instance
+from tests.support import cli, reference
+
+
+def test_words_go_to_standard_output_and_export_gives_them_back(tmp_path):
+    solved = cli.run("solve", 8, 5, "--rc", "--solver", "ea", "--steps", 2, cwd=tmp_path)
+    assert solved.returncode == 0
+    assert reference.is_valid(Instance.of(8, 5, rc=True), solved.stdout.split())
+    assert f"RC(8,5): {len(solved.stdout.split())} words, verified" in solved.stderr
+    assert cli.run("export", 8, 5, "--rc", cwd=tmp_path).stdout == solved.stdout
+
+
+def test_a_count_that_is_not_reached_prints_what_was_found_and_exits_1(tmp_path):
+    result = cli.run(
+        "solve", 8, 4, "--count", 500, "--solver", "ea", "--steps", 1, "--no-store", cwd=tmp_path
+    )
+    assert result.returncode == 1
+    assert f"Only {len(result.stdout.split())} of 500 words" in result.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_count_above_the_upper_bound_gets_a_suggestion_and_exits_1(tmp_path):
+    result = cli.run("solve", 8, 5, "--count", 1000, "--time", "1h", cwd=tmp_path)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "try length" in result.stderr
+
+
+def test_ctrl_c_prints_and_stores_the_best_so_far(tmp_path):
+    process = cli.start("solve", 12, 6, "--solver", "ea", "--time", "1h", cwd=tmp_path)
+    try:
+        next(line for line in process.stderr if "budget spent" in line and ": 0 words" not in line)
+        process.send_signal(signal.SIGINT)
+        words, errors = process.communicate(timeout=60)
+    finally:
+        process.kill()
+    assert process.returncode == 130
+    assert "Interrupted" in errors
+    assert "\x1b" not in errors
+    assert cli.run("export", 12, 6, cwd=tmp_path).stdout == words != ""

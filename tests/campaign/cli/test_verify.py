@@ -1,0 +1,61 @@
+import json
+import resource
+import subprocess
+
+import pytest
+
+from campaign.wordlists.files import MAX_BYTES
+from tests.support import cli
+
+SHEET = "name,barcode\ns1,ACGTTGCA\ns2,GGGGCCTA\ns3,ACGTTGCT\n"
+
+
+def test_a_valid_list_on_standard_input_is_described_and_no_database_appears(tmp_path):
+    result = cli.run(
+        "verify", "-", "--distance", 4, cwd=tmp_path, stdin="aaaacccc\nAACCAACC\n".encode("utf-16")
+    )
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "2 words of 8 letters" in result.stdout
+    assert "detects 3 substitution errors and corrects 1" in result.stdout
+    assert "below the best known size" in result.stdout
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_offenders_are_named_and_their_names_stay_text():
+    sheet = SHEET.replace("s1", "[red]\x1b]0;x\x07")
+    result = cli.run("verify", "-", "--distance", 3, "--gc", 4, stdin=sheet)
+    assert result.returncode == 1
+    assert result.stdout.splitlines()[-3:] == [
+        "Not valid: 2 violations.",
+        r"  ACGTTGCA ([red]\x1b]0;x\x07, line 2) is at distance 1 from ACGTTGCT (s3, line 4)",
+        "  GGGGCCTA (s2, line 3) has GC count 6, not 4",
+    ]
+
+
+def test_json_has_the_promised_fields():
+    result = cli.run("verify", "-", "--max-run", 3, "--format", "json", stdin=SHEET)
+    report = json.loads(result.stdout)
+    figures = {"size": 3, "n": 8, "min_distance": 1, "min_rc_distance": 4, "gc_min": 4, "gc_max": 6}
+    assert report.items() >= (figures | {"max_run": 4, "valid": False, "violation_count": 1}).items()
+    assert report["violations"][0]["words"] == [{"word": "GGGGCCTA", "name": "s2", "line": 3}]
+
+
+def test_a_missing_file_is_a_plain_error(tmp_path):
+    result = cli.run("verify", "absent.txt", cwd=tmp_path)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert result.stderr.startswith("error: absent.txt: cannot read it")
+
+
+@pytest.mark.parametrize("name", ["huge.txt", "-"])
+def test_a_list_past_the_limit_is_refused_under_a_memory_cap(tmp_path, name):
+    def cap_memory():
+        resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+
+    with open(tmp_path / "huge.txt", "w+b") as huge:
+        huge.truncate(8 * MAX_BYTES)
+        process = cli.start(
+            "verify", name, cwd=tmp_path, stdin=huge, stdout=subprocess.DEVNULL, preexec_fn=cap_memory
+        )
+        _, errors = process.communicate()
+    assert process.returncode == 2
+    assert "more than 512 MiB" in errors

@@ -1,0 +1,41 @@
+import random
+from collections import Counter
+
+import pytest
+
+from solvers.code import Code
+from solvers.instance import Instance
+from solvers.kernels.balance import balanced_subset
+from tests.support import reference
+
+
+def lopsided_code(instance, draw, size):
+    words = []
+    for _ in range(3000):
+        word = "".join(draw.choices("ACGT", (3, 3, 1, 1), k=instance.n))
+        if len(words) < size and all(
+            reference.is_valid(instance, pair) for pair in [[word]] + [[word, w] for w in words]
+        ):
+            words.append(word)
+    return words
+
+
+def imbalance(words):
+    return sum(count**2 for column in zip(*words, strict=True) for count in Counter(column).values())
+
+
+@pytest.mark.parametrize("spare", [0, 8])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_subset_is_valid_starts_with_the_kept_words_and_is_more_even(seed, spare):
+    draw = random.Random(seed)
+    n = (7, 8, 13, 31, 32)[seed % 5]
+    instance = Instance.of(n, n // 2, seed % 2 == 1, (n // 2, n // 2 + seed // 5), draw.choice([None, 3]))
+    words = lopsided_code(instance, draw, 16 + spare)
+    keep = Code.from_words(n, words[5:2:-1])
+
+    chosen = balanced_subset(instance, Code.from_words(n, words), 16, keep, seed).words()
+
+    assert len(chosen) == 16
+    assert chosen[:3] == keep.words()
+    assert reference.is_valid(instance, chosen)
+    assert imbalance(chosen) < imbalance(words[:16])
