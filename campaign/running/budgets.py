@@ -99,6 +99,10 @@ class Budgets:
     def settle(self, account: Account, job: Job, granted: float, used: float) -> None:
         account.busy.remove(job)
         self._claim(account, reserved=-granted, spent=used)
+        if account.shared and not account.closed:
+            # A last step that runs over is not taken from the accounts that happen to be served last.
+            overrun = min(used - granted, account.spent + account.reserved - self.allowance(account))
+            self._unclaimed += max(0.0, overrun)
 
     def close(self, account: Account) -> None:
         account.closed = True

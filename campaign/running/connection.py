@@ -60,6 +60,8 @@ def connected(address: str, pause: Callable[[float], None], token: str | None = 
         mock.patch.object(constants, "ENABLE_RAY_CLUSTER", constants.ENABLE_RAY_CLUSTER and not loopback),
         # Ray would publish the command line, which may hold a database password, to the whole cluster.
         mock.patch.object(ray._private.utils, "get_entrypoint_name", lambda: "campaign"),
+        # Ray would report lost nodes and workers on standard output, in colour; the driver does that.
+        mock.patch.object(ray._private.worker, "print_to_stdstream", lambda *_, **__: None),
     ):
         ray._raylet.AuthenticationTokenLoader.instance().reset_cache()
         try:
@@ -77,8 +79,12 @@ def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
         ensure_token_if_auth_enabled(create_token_if_missing=False)
         # `ray.init` would knock for minutes at a port that is not Ray's.
         _in_background(lambda: ray._raylet.GcsClient(address=address), pause, _ANSWER_SECONDS)
+        # Otherwise workers would import from the driver's working directory first, whatever is in it.
+        job = ray.job_config.JobConfig(_client_job=True)
         # Off the main thread, Ray leaves the handling of SIGTERM to us.
-        _in_background(lambda: ray.init(address, log_to_driver=False, logging_level=logging.ERROR), pause)
+        _in_background(
+            lambda: ray.init(address, job_config=job, log_to_driver=False, logging_level=logging.ERROR), pause
+        )
     except ray.exceptions.AuthenticationError:
         raise InputError(
             f"the Ray cluster at {address} needs its token; copy ~/.ray/auth_token from its head or set "

@@ -3,6 +3,7 @@
 import math
 import os
 import shutil
+import site
 import subprocess
 import sys
 import tempfile
@@ -39,7 +40,7 @@ def embedded_ray(workers: int, pause: Callable[[float], None]) -> Iterator[None]
     """Starts Ray and connects to it. `pause` is called to wait, and may raise to give up."""
     short = len(tempfile.gettempdir()) <= _LONGEST_TEMP_FOLDER
     folder = Path(tempfile.mkdtemp(prefix="ray-", dir=None if short else "/tmp"))
-    environment = quiet_environment(folder)
+    environment = quiet_environment(folder) | _same_package()
     with (folder / "head.log").open("wb") as log:
         # In a session of its own, Ray misses the signals meant for the driver and can finish its slices.
         owner = subprocess.Popen(
@@ -62,6 +63,14 @@ def embedded_ray(workers: int, pause: Callable[[float], None]) -> Iterator[None]
             owner.kill()
             owner.wait()
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _same_package() -> dict[str, str]:
+    """Makes workers import the driver's copy of this package, also when that is not the installed one."""
+    root = str(Path(__file__).parents[2])
+    if root in (*site.getsitepackages(), site.getusersitepackages()):
+        return {}
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))}
 
 
 def _wait_for_address(owner: subprocess.Popen[bytes], folder: Path, pause: Callable[[float], None]) -> str:

@@ -13,7 +13,6 @@ from tests.support.launches import (
     ROOT,
     WITH_FAULTY_SOLVER,
     Background,
-    seconds_charged,
     stored_jobs,
     stored_sizes,
     write_campaign,
@@ -57,28 +56,29 @@ def test_a_campaign_waits_for_nodes_and_completes_as_they_join_and_die(head, tmp
         shutil.copytree(ROOT / package, other_version / package)
     with (other_version / "solvers" / "words.py").open("a") as source:
         source.write("# another commit\n")
-    file, db = (
-        write_campaign(tmp_path, [(10, 6), (11, 6), (12, 6)], time_per_instance="4s"),
-        tmp_path / "test.db",
+    # The slices stay in progress, at almost no cost, for as long as the switch exists.
+    switch, db = tmp_path / "switch", tmp_path / "test.db"
+    file = write_campaign(
+        tmp_path, [faulty(n, "dawdle", switch) for n in (10, 11, 12)], time_per_instance="1s"
     )
-    with launch(head, file, "--db", db, "--slice-time", "1s") as driver:
+    with launch(head, file, "--db", db) as driver:
         driver.until_it_says("waiting for workers")
         stranger = head.add_node({"PYTHONPATH": str(other_version)})
-        driver.until_it_says("refusing node")
-        assert seconds_charged(db) == 0
         first = head.add_node(WITH_FAULTY_SOLVER)
-        driver.until(lambda: seconds_charged(db) and busy_workers(first))
+        driver.until_it_says("refusing node")
+        driver.until(lambda: busy_workers(first))
+        late = head.add_node(WITH_FAULTY_SOLVER)
+        driver.until(lambda: driver.output.count("using node") == 2)
         head.kill(first)
-        driver.until_it_says("lost node")
+        driver.until(lambda: busy_workers(late))
         assert not busy_workers(stranger)
-        head.kill(stranger)
-        late = [head.add_node(WITH_FAULTY_SOLVER) for _ in range(2)]
-        for node in late:
-            driver.until(lambda node=node: busy_workers(node))
-        head.kill(late[0])
+        driver.until_it_says("lost node")
+        switch.unlink()
         assert driver.wait() == 0
-        assert driver.output.count("using node") == 3
-    assert [(job.failures, int(job.cpu_seconds)) for job in stored_jobs(db)] == [(0, 4)] * 3
+        assert driver.output.count("using node") == 2
+        assert "\x1b" not in driver.output
+    head.kill(stranger)
+    assert [(job.failures, round(job.cpu_seconds)) for job in stored_jobs(db)] == [(0, 1)] * 3
     assert cli.run("audit", "--db", db).returncode == 0
 
 

@@ -70,7 +70,7 @@ def test_time_that_closed_cells_leave_is_shared_evenly_by_the_open_ones(workers)
     pool = run(state, workers, Model(closing))
     still_open = [cell for cell in cells if best(state, cell) < search_limit(cell)]
     seconds = spent(state)
-    assert 3 * 533 <= seconds.total() + 1e-3 <= 3 * 533 + (workers + 1) * STEP_SECONDS
+    assert 3 * 533 <= seconds.total() + 1e-3 <= 3 * 533 + max(workers, len(still_open)) * STEP_SECONDS
     even = sum(seconds[cell] for cell in still_open) / len(still_open)
     assert even > 4.5
     assert all(0.75 * even < seconds[cell] < 1.25 * even for cell in still_open)

@@ -33,7 +33,10 @@ class Faulty(Solver):
             os.kill(os.getpid(), signal.SIGSTOP)
         if self.strikes("crash"):
             os.kill(os.getpid(), signal.SIGKILL)
-        self.inner.step()
+        if self.strikes("dawdle"):
+            time.sleep(0.2)
+        else:
+            self.inner.step()
 
     @property
     def size(self):

@@ -1,0 +1,62 @@
+"""cluster.yaml and the Slurm script, as far as one machine can check them."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import psutil
+import yaml
+
+from campaign.running.head import end_descendants
+from campaign.running.quiet import quiet_environment
+from tests.support.launches import ROOT, seconds_charged, survivors, write_campaign
+from tests.support.postgres import free_port
+from tests.support.waiting import wait_for
+
+VALIDATE = """
+import sys, yaml
+from ray.autoscaler._private.util import prepare_config, validate_config
+validate_config(prepare_config(yaml.safe_load(open(sys.argv[1]))))
+"""
+STAND_INS = {
+    "scontrol": "echo 127.0.0.1",
+    "srun": 'while [ "${1#--}" != "$1" ]; do shift; done; exec "$@" --num-cpus=1 --object-store-memory=100000000 '
+    "--min-worker-port=0 --max-worker-port=0 --dashboard-agent-listen-port=0",
+}
+
+
+def test_the_cluster_file_is_valid_and_installs_this_package(tmp_path):
+    command = [sys.executable, "-c", VALIDATE, ROOT / "cluster.yaml"]
+    subprocess.run(command, env=quiet_environment(tmp_path), check=True)
+    config = yaml.safe_load((ROOT / "cluster.yaml").read_text())
+    assert config["min_workers"] == config["max_workers"] == len(config["provider"]["worker_ips"])
+    assert all((ROOT / path).exists() for path in config["file_mounts"].values() if path != "./dist")
+    assert any("pip install" in each and "dist/campaign-" in each for each in config["setup_commands"])
+
+
+def test_the_slurm_script_runs_a_campaign_and_passes_on_the_signal_to_stop(tmp_path):
+    for name, body in STAND_INS.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    file = write_campaign(tmp_path, [(12, 6)], time_per_instance="1h")
+    with tempfile.TemporaryDirectory(dir="/tmp") as home, (tmp_path / "log").open("w") as log:
+        env = quiet_environment(Path(home)) | {
+            "PATH": os.pathsep.join([str(tmp_path), str(Path(sys.executable).parent), os.defpath]),
+            "RAY_TMPDIR": home,
+            "SLURM_JOB_NODELIST": "node1",
+            "CAMPAIGN_RAY_PORT": str(free_port()),
+        }
+        command = [ROOT / "scripts" / "slurm.sh", file, "--slice-time", "0.2s"]
+        job = psutil.Popen(command, cwd=tmp_path, env=env, stdout=log, stderr=log)
+        try:
+            wait_for(lambda: job.poll() is not None or seconds_charged(tmp_path / "campaign.db"))
+            assert job.poll() is None, (tmp_path / "log").read_text()
+            family = job.children(recursive=True)
+            job.terminate()
+            assert job.wait(60) == 130
+            wait_for(lambda: not survivors(family))
+        finally:
+            end_descendants(job)
+    assert "campaign resume trial --address 127.0.0.1:" in (tmp_path / "log").read_text()
