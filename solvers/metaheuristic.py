@@ -1,7 +1,6 @@
 """What the paper's three solvers share: a workspace, and how codes enter it, leave it and are saved."""
 
 from abc import abstractmethod
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ _SCRAMBLE = 0x9E3779B97F4A7C15
 
 
 class Metaheuristic(Solver):
-    """A search that edits a code word by word. An offered recipe is kept, with the edits added to it."""
+    """A search that edits a code word by word. Its checkpoint holds an offered recipe and the edits to it."""
 
     def __init__(self, instance: Instance, parameters: Any, seed: int, keep: Code | None = None) -> None:
         super().__init__(instance, parameters, seed, keep)
@@ -56,11 +55,9 @@ class Metaheuristic(Solver):
         return int(self.space.tally.best)
 
     def best(self) -> Code:
-        if self._structured is None:
-            return Code(self.instance.n, self._best_words())
-        if self.size == len(self._structured):
+        if self._structured is not None and self.size == len(self._structured):
             return self._structured
-        return _amended(self._structured, self._best_words())
+        return Code(self.instance.n, self._best_words())
 
     def offer(self, code: Code) -> None:
         room = int(self.space.tally.limit)
@@ -131,19 +128,3 @@ def _changed(old: Packed, changes: State) -> Packed:
     new = np.concatenate([old[: changes["shared"]], words[len(places) :]])
     new[places] = words[: len(places)]
     return new
-
-
-def _amended(structured: Code, words: Packed) -> Code:
-    """The words, with the recipe of the code they grew from while that explains most of them."""
-    recipe = structured.recipe
-    assert recipe is not None
-    words = np.sort(words)
-    new, gone = without(words, structured.packed), without(structured.packed, words)
-    earlier = np.array(recipe.added, np.uint64)
-    added = np.concatenate([without(earlier, gone), new])
-    dropped = np.concatenate([np.array(recipe.dropped, np.uint64), gone])
-    if 2 * (len(added) + len(dropped)) > len(words):
-        return Code(structured.n, words)
-    return Code(
-        structured.n, words, replace(recipe, added=tuple(added.tolist()), dropped=tuple(dropped.tolist()))
-    )

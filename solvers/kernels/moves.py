@@ -89,7 +89,7 @@ def tabulate(space: Workspace, word: int, gains: Gains) -> None:
                 new_g, new_s = moved(g, s, move)
                 gains[move] += runs - popcount(long_runs(new_g, new_s, n, rules.max_run))
         near += n * (2 + rules.max_run // 2)
-    space.tally.work += 60 + 4 * near + 3 * scan_work(rules, size) // 2
+    space.tally.work += 125 + 7 * near + 3 * scan_work(rules, size) // 2
 
 
 @inlined

@@ -8,19 +8,19 @@ from solvers.ranges import check_ranges
 
 @dataclass(frozen=True)
 class Parameters:
-    initial_temperature: float = 0.16
+    initial_temperature: float = 0.7
     """Init_t."""
-    final_temperature: float = 0.09
+    final_temperature: float = 0.25
     """Final_t: below this the search reheats."""
     cooling: float = 0.98
     """Decr_t: the factor by which the temperature falls."""
-    iterations: int = 10_000
+    iterations: int = 2_000
     """Niter_t: the moves tried at each temperature."""
     epsilon: float = 0.001
     """The weight of the balance terms of (2); 0 leaves measure (1)."""
     ties: int = 2
     """How many of the moves that are equally good for (1) are compared by (2)."""
-    focus: float = 0.3
+    focus: float = 0.5
     """The chance of choosing among the words in violation; 0 always chooses among all, as the paper does."""
 
     def __post_init__(self) -> None:

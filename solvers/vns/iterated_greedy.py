@@ -13,7 +13,7 @@ from solvers.kernels.workspace import Workspace, counters, random_word, revert, 
 from solvers.metaheuristic import restore_counters, save_counters
 from solvers.vns.parameters import Parameters
 
-_FOCUS = 0.3
+_FOCUS = 0.7
 _UNSEEN = 2**62
 
 

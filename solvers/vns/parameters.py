@@ -18,7 +18,7 @@ class Parameters:
     """Time_HS."""
     iterated_greedy_steps: int = 10
     """Time_IGS."""
-    seed_building_length: int = 15
+    seed_building_length: int = 18
     """Seed building is left out for words longer than this, unless it is the only neighbourhood."""
     seed_rounds: int = 20
     """ItrSeed: the rounds between changes to the seeds."""
@@ -32,9 +32,9 @@ class Parameters:
     """HSRel: how much closer than d the candidates of hybrid search may be."""
     scramble: float = 2
     """IGSChg: the percentage of the words that iterated greedy search replaces when it starts."""
-    patience: int = 1_000_000
+    patience: int = 300_000
     """ItrSrc: the moves without progress after which iterated greedy search starts again."""
-    noise: float = 0.0003
+    noise: float = 0.07
     """The chance that iterated greedy search accepts a move that adds one violation."""
     restart: float = 0.2
     """The chance that a turn of clique search or iterated greedy search starts from an empty code."""
