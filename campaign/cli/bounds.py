@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from campaign.cli.messages import say
 from campaign.cli.options import Catalogue, Database
 
 
@@ -31,5 +32,5 @@ def command(
     sys.stdout.write({"table": rows.as_table, "json": rows.as_json, "csv": rows.as_csv}[form](found))
     if not found:
         search = f"campaign solve {n or 'N'} {d or 'D'}{' --rc' if rc else ''}"
-        print(f"No stored code matches. Search for one with `{search}`.", file=sys.stderr)
+        say(f"No stored code matches. Search for one with `{search}`.")
         raise typer.Exit(1)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from campaign.cli.messages import say
 from campaign.cli.options import Catalogue, Database
 from campaign.saving import save
-from campaign.terminal import printable
 
 if TYPE_CHECKING:
     from campaign.reducer.tables import Report
@@ -37,14 +37,14 @@ def command(
     report = tables(db, catalogue, campaign)
     if not report.bounds:
         message = f"No code from {report.subject} belongs in the tables yet: they need GC count floor(n/2)"
-        print(f"{message} and no limit on runs. Find some with `campaign launch FILE`.", file=sys.stderr)
+        say(f"{message} and no limit on runs. Find some with `campaign launch FILE`.")
         raise typer.Exit(1)
     if out is None or out == Path("-"):
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
         sys.stdout.write(_render(report, form, width))
     else:
         save(out, [_render(report, form or _BY_SUFFIX.get(out.suffix.lower()))])
-        print(f"Wrote {printable(str(out))}. Against the paper's best: {report.score}.", file=sys.stderr)
+        say(f"Wrote {out}. Against the paper's best: {report.score}.")
 
 
 def _render(report: "Report", form: str | None, width: int | None = None) -> str:
