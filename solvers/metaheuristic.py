@@ -105,15 +105,6 @@ class Metaheuristic(Solver):
         return np.concatenate([self.keep.packed, hashes * np.uint64(pow(_SCRAMBLE, -1, 2**64))])
 
 
-def save_counters(counters: Any) -> State:
-    return dict(zip(counters.dtype.names, counters.item(), strict=True))
-
-
-def restore_counters(counters: Any, state: State) -> None:
-    for name in counters.dtype.names:
-        counters[name] = state[name]
-
-
 def _changes(old: Packed, new: Packed) -> State:
     """`new` as the part of `old` that it starts like, the places where that differs, and the rest."""
     shared = min(len(old), len(new))

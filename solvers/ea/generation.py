@@ -1,7 +1,7 @@
 """One generation: mutate the pools, rank them, and move their feasible words into the code.
 
-A scan of a large code is slow, so the work can stop after any word. `progress` holds the `phase`, the `cursor`
-within it, whether the pools are still `founding` the code, and the `idle` generations since it grew.
+A scan of a large code is slow, so the work can stop after any word. `progress` holds the `phase`, the
+`cursor` within it, whether the pools are still `founding` the code, and the `idle` generations.
 """
 
 from typing import Any, NamedTuple

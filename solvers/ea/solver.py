@@ -6,8 +6,9 @@ from solvers.ea.generation import MUTATING, Settings, destroy, evolve
 from solvers.ea.parameters import Parameters
 from solvers.ea.pools import BARREN, fill, new_pools
 from solvers.instance import Instance
-from solvers.kernels.workspace import STEP_WORK, counters, record, revert
-from solvers.metaheuristic import Metaheuristic, restore_counters, save_counters
+from solvers.kernels.counters import counters, restore_counters, save_counters
+from solvers.kernels.workspace import STEP_WORK, record, revert
+from solvers.metaheuristic import Metaheuristic
 
 _SAVED = ("g", "s", "clashes", "scores")
 _FEWEST_REMOVED = 3
@@ -40,7 +41,7 @@ class EvolutionaryAlgorithm(Metaheuristic):
                 self._end_round()
 
     def _end_round(self) -> None:
-        """The next round starts from a part of the best code, which this round's replaces if it is as large."""
+        """The next round starts from a part of the best code, which is this round's if that is as large."""
         record(self.space)
         revert(self.space)
         chance = self.parameters.destruction

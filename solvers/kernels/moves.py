@@ -115,7 +115,7 @@ def try_move(
 ) -> None:
     """Makes a word's best move if that raises Meas(W) by at most `allowance`.
 
-    Inf(W) dominates the measure, so the balance terms are weighed for up to `trials` of the moves best for it.
+    Inf(W) dominates, so the balance terms are weighed for up to `trials` of the moves that are best for it.
     """
     tabulate(space, word, gains)
     top = load(gains, 0)

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from solvers.jit import inlined, leaf
 from solvers.kernels.bits import distance, long_runs, lowest_bit, popcount, reverse_complement, reverse_plane
-from solvers.kernels.lanes import WIDTH, equal, largest, load, maximum, splat, store, where
+from solvers.kernels.counters import counters
+from solvers.kernels.lanes import WIDTH, largest, load, maximum, minimum, splat, store, total, where
 from solvers.kernels.rules import Rules
 from solvers.kernels.scan import near_mask
-from solvers.kernels.workspace import Workspace, counters, own_distance, scan_work
+from solvers.kernels.workspace import Workspace, own_distance, scan_work
 
 WINDOW = 4096
 COLUMNS = 2 * WIDTH
@@ -99,14 +100,14 @@ def post(space: Workspace, ledger: Ledger, word: int, sign: int) -> None:
     rules, tally = space.rules, space.tally
     n, size, mobile, letters = rules.n, tally.words, first_mobile(tally), (1 << rules.n) - 1
     g, s = np.int64(space.g[word]), np.int64(space.s[word])
-    total = gc_excess(rules, popcount(g)) + popcount(long_runs(g, s, n, rules.max_run))
+    terms = gc_excess(rules, popcount(g)) + popcount(long_runs(g, s, n, rules.max_run))
     same = 0
     if own_distance(rules, g, s) < rules.d:
         mirror_g, mirror_s = reverse_complement(g, s, n)
-        total += rules.d - own_distance(rules, g, s)
+        terms += rules.d - own_distance(rules, g, s)
         same = letters & ~((g ^ mirror_g) | (s ^ mirror_s))
-    if total:
-        _book(ledger, word, same, total, sign)
+    if terms:
+        _book(ledger, word, same, terms, sign)
     for mirrored in range(1 + rules.rc):
         for start in range(0, size, WIDTH):
             mask = near_mask(space.g, space.s, start, size, g, s, rules.d)
@@ -120,10 +121,10 @@ def post(space: Workspace, ledger: Ledger, word: int, sign: int) -> None:
                 _book(ledger, word, reverse_plane(same, n) if mirrored else same, amount, sign)
                 if other >= mobile:
                     _book(ledger, other, same, amount, sign)
-                total += amount
+                terms += amount
                 tally.work += 20
         g, s = reverse_complement(g, s, n)
-    ledger.totals.infeasibility += sign * total
+    ledger.totals.infeasibility += sign * terms
     tally.work += 15 + 3 * scan_work(rules, size) // 2
 
 
@@ -138,30 +139,19 @@ def rewrite(space: Workspace, ledger: Ledger, word: int, g: int, s: int) -> None
     post(space, ledger, word, np.int64(1))
 
 
-@inlined
-def _lane_sum(lanes: Any) -> int:
-    """The sum of small lanes that are not negative, a binary digit at a time."""
-    total, digit = 0, 1
-    while digit <= largest(lanes):
-        total += digit * popcount(equal(lanes & splat(digit), splat(digit)))
-        digit *= 2
-    return total
-
-
 @leaf
 def imbalance(ledger: Ledger, n: int, size: int) -> int:
-    """The two sums that (2) weighs by epsilon: the spread of v down each column and along each row."""
-    listed, total = ledger.totals.listed, 0
-    low, high = (1 << n) - 1, ((1 << n) - 1) >> WIDTH
-    # A minimum is found as the maximum of _HUGE - v, so that unused lanes can be zero in both.
-    top_low = top_high = splat(0)
-    bottom_low = bottom_high = splat(_HUGE if listed < size else 0)
-    for place in range(listed):
+    """The two sums that (2) weighs by epsilon: the spread of v along each row and down each column."""
+    letters, rows = (1 << n) - 1, 0
+    unused_left, unused_right = where(~letters, splat(_HUGE)), where(~letters >> WIDTH, splat(_HUGE))
+    most_left = most_right = splat(0)
+    # A word without violations has a row of zeros.
+    least_left = least_right = splat(_HUGE if 0 < ledger.totals.listed == size else 0)
+    for place in range(ledger.totals.listed):
         at = (ledger.violators[place] & (WINDOW - 1)) * COLUMNS
         left, right = load(ledger.agreements, at), load(ledger.agreements, at + WIDTH)
-        under_left, under_right = where(low, splat(_HUGE) - left), where(high, splat(_HUGE) - right)
-        total += largest(maximum(left, right)) + largest(maximum(under_left, under_right)) - _HUGE
-        top_low, top_high = maximum(top_low, left), maximum(top_high, right)
-        bottom_low, bottom_high = maximum(bottom_low, under_left), maximum(bottom_high, under_right)
-    spread_low = where(low, top_low + bottom_low - splat(_HUGE))
-    return total + _lane_sum(spread_low + where(high, top_high + bottom_high - splat(_HUGE)))
+        least = -largest(splat(0) - minimum(left + unused_left, right + unused_right))
+        rows += largest(maximum(left, right)) - least
+        most_left, most_right = maximum(most_left, left), maximum(most_right, right)
+        least_left, least_right = minimum(least_left, left), minimum(least_right, right)
+    return rows + total(most_left - least_left + most_right - least_right)

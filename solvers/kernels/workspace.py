@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.jit import inlined, leaf
 from solvers.kernels.bits import distance, lowest_bit, reverse_complement
+from solvers.kernels.counters import counters
 from solvers.kernels.lanes import WIDTH, less, padded, splat
 from solvers.kernels.rng import Rng, below, random_bits
 from solvers.kernels.rules import Rules, break_runs, random_pattern
@@ -31,12 +32,6 @@ class Workspace(NamedTuple):
     best_g: Plane
     best_s: Plane
     tally: Any
-
-
-def counters(*whole: str, real: tuple[str, ...] = ()) -> Any:
-    """Named numbers, zero at first, that both kernels and Python can change in place."""
-    fields = [(name, np.int64) for name in whole] + [(name, np.float64) for name in real]
-    return np.zeros(1, fields).view(np.recarray)[0]
 
 
 def plane(capacity: int) -> Plane:

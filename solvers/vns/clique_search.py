@@ -6,13 +6,13 @@ import numpy as np
 
 from solvers.checkpoint import State
 from solvers.jit import inlined, leaf
+from solvers.kernels.counters import counters, restore_counters, save_counters
 from solvers.kernels.rng import below
-from solvers.kernels.workspace import Workspace, counters, record, running
-from solvers.metaheuristic import restore_counters, save_counters
+from solvers.kernels.workspace import Workspace, record, running
 from solvers.vns.completion import add_clique, gather
 from solvers.vns.max_clique import Graph
 from solvers.vns.parameters import Parameters
-from solvers.vns.walk import EXHAUSTED, PAUSED, QUICKEST, Walk, begin
+from solvers.vns.walk import EXHAUSTED, PAUSED, QUICKEST, Walk, begin, new_walk, restore_walk, save_walk
 
 LISTING_WORK = 20_000_000
 _FEWEST_REMOVED = 4
@@ -25,8 +25,8 @@ class Settings(NamedTuple):
 
 
 class CliqueSearch:
-    def __init__(self, space: Workspace, walk: Walk, graph: Graph, parameters: Parameters) -> None:
-        self._space, self._walk, self._graph = space, walk, graph
+    def __init__(self, space: Workspace, graph: Graph, parameters: Parameters) -> None:
+        self._space, self._walk, self._graph = space, new_walk(parameters.candidates), graph
         self._settings = Settings(parameters.removal / 100, parameters.candidates, parameters.clique_work)
         self._progress = counters("listing", "allowance", "sampling", "removed", "reach")
 
@@ -37,15 +37,16 @@ class CliqueSearch:
         _search(self._space, self._walk, self._graph, self._settings, self._progress)
 
     def save(self) -> State:
-        return save_counters(self._progress)
+        return save_counters(self._progress) | {"walk": save_walk(self._walk)}
 
     def restore(self, state: State) -> None:
         restore_counters(self._progress, state)
+        restore_walk(self._walk, state["walk"])
 
 
 @leaf
 def _search(space: Workspace, walk: Walk, graph: Graph, settings: Settings, progress: Any) -> None:
-    """`progress.reach` is how many words to remove: it grows while rounds are solved exactly, else shrinks."""
+    """`progress.reach` is how many words to remove: it grows after an exact round, and else shrinks."""
     tally = space.tally
     while running(tally):
         if not progress.listing:

@@ -18,7 +18,7 @@ _PROBE_WORK = 100_000
 
 @leaf
 def add_greedily(space: Workspace, walk: Walk, size: int) -> bool:
-    """Adds each word that the walk meets. True at its end or at `size` words, false if the step ends first."""
+    """Adds each word that the walk meets. True at its end or at `size` words; false if the step ends."""
     tally = space.tally
     while tally.words < min(size, tally.limit):
         outcome = advance(space, walk, np.int64(STEP_WORK))

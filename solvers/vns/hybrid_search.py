@@ -1,21 +1,21 @@
 """Hybrid search: seed building whose completion is a maximum clique of weakly spaced words."""
 
 from solvers.checkpoint import State
-from solvers.kernels.workspace import Workspace, counters
-from solvers.metaheuristic import restore_counters, save_counters
+from solvers.kernels.counters import counters, restore_counters, save_counters
+from solvers.kernels.workspace import Workspace
 from solvers.vns.clique_search import LISTING_WORK
 from solvers.vns.completion import add_clique, gather
 from solvers.vns.max_clique import Graph
 from solvers.vns.parameters import Parameters
 from solvers.vns.seed_building import SeedBuilding
-from solvers.vns.walk import EXHAUSTED, PAUSED, Walk
+from solvers.vns.walk import EXHAUSTED, PAUSED
 
 
 class HybridSearch(SeedBuilding):
     """Gathers words that are d from the seeds but only d - `relaxation` from each other."""
 
-    def __init__(self, space: Workspace, walk: Walk, graph: Graph, parameters: Parameters) -> None:
-        super().__init__(space, walk, parameters)
+    def __init__(self, space: Workspace, graph: Graph, parameters: Parameters) -> None:
+        super().__init__(space, parameters)
         self._graph = graph
         self._progress = counters("allowance", "sampling")
 

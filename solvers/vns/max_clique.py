@@ -81,7 +81,7 @@ def max_clique(graph: Graph, vertices: int, beat: int, budget: int) -> tuple[int
 def _colour(graph: Graph, depth: int, blocks: int, useless: int) -> int:
     """Stacks the open vertices by rising colour, but for the first `useless` colours, and returns the work.
 
-    A clique has at most one vertex of a colour, so a vertex's colour bounds what it and those below it can add.
+    A clique has at most one vertex of a colour, so a colour bounds what its vertex and those below can add.
     """
     sets, uncoloured, eligible = graph.open, len(graph.open) - 1, len(graph.open) - 2
     for block in range(blocks):

@@ -18,7 +18,7 @@ class Parameters:
     """Time_HS."""
     iterated_greedy_steps: int = 10
     """Time_IGS."""
-    seed_building_length: int = 18
+    seed_building_length: int = 20
     """Seed building is left out for words longer than this, unless it is the only neighbourhood."""
     seed_rounds: int = 20
     """ItrSeed: the rounds between changes to the seeds."""

@@ -6,9 +6,10 @@ from solvers.checkpoint import State
 from solvers.kernels.workspace import STEP_WORK, Workspace, record
 from solvers.vns.completion import add_greedily
 from solvers.vns.parameters import Parameters
-from solvers.vns.walk import FORWARD, QUICKEST, REVERSE, SHUFFLED, Walk, begin
+from solvers.vns.walk import FORWARD, QUICKEST, REVERSE, SHUFFLED, begin, new_walk, restore_walk, save_walk
+from solvers.words import pack, unpack
 
-_ORDERS = (FORWARD, REVERSE, SHUFFLED)
+_LONGEST_IN_ORDER = 15
 _ROUND_WORK = 150_000
 _BETWEEN, _DRAWING, _COMPLETING = range(3)
 
@@ -20,15 +21,21 @@ class SeedBuilding:
     before, and otherwise the newest seed is dropped.
     """
 
-    def __init__(self, space: Workspace, walk: Walk, parameters: Parameters) -> None:
-        self._space, self._walk, self._parameters = space, walk, parameters
+    def __init__(self, space: Workspace, parameters: Parameters) -> None:
+        self._space, self._walk, self._parameters = space, new_walk(parameters.candidates), parameters
+        self._orders = (FORWARD, REVERSE, SHUFFLED) if space.rules.n <= _LONGEST_IN_ORDER else (QUICKEST,)
+        self._unfinished = np.empty(0, np.uint64)
         self._phase = _BETWEEN
         self._seeds: list[list[int]] = []
         self._rounds = self._total = self._previous_total = self._best_size = 0
         self._best_trial: list[int] = []
 
     def begin_turn(self) -> None:
-        self._phase = _BETWEEN
+        """Takes up the round that the last turn left, since one round can outlast many turns."""
+        space = self._space
+        fixed = int(space.tally.fixed)
+        size = space.tally.words = fixed + len(self._unfinished)
+        space.g[fixed:size], space.s[fixed:size] = unpack(self._unfinished)
 
     def search(self) -> None:
         space, tally = self._space, self._space.tally
@@ -45,6 +52,7 @@ class SeedBuilding:
                 self._phase = _BETWEEN
             if tally.words > tally.best:
                 record(space)
+        self._unfinished = pack(space.g[tally.fixed : tally.words], space.s[tally.fixed : tally.words])
 
     def _plant(self) -> None:
         space, fixed = self._space, int(self._space.tally.fixed)
@@ -56,7 +64,7 @@ class SeedBuilding:
         begin(space, self._walk, QUICKEST)
 
     def _begin_completion(self) -> None:
-        begin(self._space, self._walk, _ORDERS[self._rounds % len(_ORDERS)])
+        begin(self._space, self._walk, self._orders[self._rounds % len(self._orders)])
 
     def _complete(self) -> bool:
         """Works on the completion, and says whether it is done."""
@@ -79,10 +87,14 @@ class SeedBuilding:
     def save(self) -> State:
         return {
             "seeds": np.array(self._seeds, np.int64),
+            "unfinished": self._unfinished,
+            "walk": save_walk(self._walk),
             "best_trial": self._best_trial,
             "counts": [self._phase, self._rounds, self._total, self._previous_total, self._best_size],
         }
 
     def restore(self, state: State) -> None:
         self._seeds, self._best_trial = state["seeds"].tolist(), state["best_trial"]
+        self._unfinished = state["unfinished"]
+        restore_walk(self._walk, state["walk"])
         self._phase, self._rounds, self._total, self._previous_total, self._best_size = state["counts"]

@@ -5,7 +5,7 @@ from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.rng import uniform
 from solvers.kernels.workspace import revert
-from solvers.metaheuristic import Metaheuristic, restore_counters, save_counters
+from solvers.metaheuristic import Metaheuristic
 from solvers.vns.clique_search import CliqueSearch
 from solvers.vns.hybrid_search import HybridSearch
 from solvers.vns.iterated_greedy import IteratedGreedy
@@ -13,9 +13,6 @@ from solvers.vns.max_clique import new_graph
 from solvers.vns.neighbourhood import Neighbourhood
 from solvers.vns.parameters import NEIGHBOURHOODS, Parameters
 from solvers.vns.seed_building import SeedBuilding
-from solvers.vns.walk import new_walk
-
-_SAVED = ("positions", "untried", "gathered_g", "gathered_s")
 
 
 class VariableNeighbourhoodSearch(Metaheuristic):
@@ -25,12 +22,12 @@ class VariableNeighbourhoodSearch(Metaheuristic):
         self, instance: Instance, parameters: Parameters, seed: int, keep: Code | None = None
     ) -> None:
         super().__init__(instance, parameters, seed, keep)
-        self._walk, graph = new_walk(parameters.candidates), new_graph(parameters.candidates)
+        graph = new_graph(parameters.candidates)
         self._searches: dict[str, Neighbourhood] = {
             "iterated_greedy": IteratedGreedy(self.space, parameters),
-            "clique_search": CliqueSearch(self.space, self._walk, graph, parameters),
-            "seed_building": SeedBuilding(self.space, self._walk, parameters),
-            "hybrid_search": HybridSearch(self.space, self._walk, graph, parameters),
+            "clique_search": CliqueSearch(self.space, graph, parameters),
+            "seed_building": SeedBuilding(self.space, parameters),
+            "hybrid_search": HybridSearch(self.space, graph, parameters),
         }
         self._order = [name for name in NEIGHBOURHOODS if getattr(parameters, f"{name}_steps")]
         if instance.n > parameters.seed_building_length:
@@ -64,16 +61,11 @@ class VariableNeighbourhoodSearch(Metaheuristic):
     def _save_search(self) -> State:
         return {
             "turn": [self._turn, self._steps_left],
-            "walk": {name: getattr(self._walk, name).copy() for name in _SAVED},
-            "at": save_counters(self._walk.at),
             "searches": {name: search.save() for name, search in self._searches.items()},
         }
 
     def _restore_search(self, state: State) -> None:
         self._turn, self._steps_left = state["turn"]
-        for name in _SAVED:
-            getattr(self._walk, name)[:] = state["walk"][name]
-        restore_counters(self._walk.at, state["at"])
         for name, search in self._searches.items():
             search.restore(state["searches"][name])
 

@@ -9,24 +9,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.checkpoint import State
 from solvers.instance import MAX_LENGTH
 from solvers.jit import inlined, leaf
 from solvers.kernels.bits import long_runs, lowest_bit, popcount, reverse_complement, reverse_plane
+from solvers.kernels.counters import counters, restore_counters, save_counters
 from solvers.kernels.lanes import WIDTH, count_bits, less, load, splat
 from solvers.kernels.rng import random_bits
 from solvers.kernels.rules import Rules
-from solvers.kernels.workspace import Workspace, counters, plane, scan_work
-from solvers.words import Plane
+from solvers.kernels.workspace import Workspace, plane, scan_work
+from solvers.words import Plane, pack, unpack
 
 FORWARD, REVERSE, SHUFFLED, QUICKEST = range(4)
-"""Alphabetical order, its reverse, a random alphabet at each position, and that with the tightest position first."""
+"""Lexicographic order; its reverse; a random alphabet at each position; that, tightest position first."""
 FOUND, PAUSED, EXHAUSTED = range(3)
 
 
 class Walk(NamedTuple):
     """`at` holds the partial word (`g`, `s`, its `filled` positions and their number, `depth`), whether it is
-    still `unseen`, the `order` with the `shift_g` and `shift_s` that give it, and how many words are `gathered`
-    and their `spacing`."""
+    still `unseen`, the `order` with the `shift_g` and `shift_s` that give it, and how many words are
+    `gathered` and their `spacing`."""
 
     positions: NDArray[np.int64]
     """By depth, the position filled there."""
@@ -41,6 +43,22 @@ def new_walk(capacity: int) -> Walk:
     at = counters("g", "s", "filled", "depth", "unseen", "order", "shift_g", "shift_s", "gathered", "spacing")
     positions, untried = np.zeros((2, MAX_LENGTH), np.int64)
     return Walk(positions, untried, plane(capacity), plane(capacity), at)
+
+
+def save_walk(walk: Walk) -> State:
+    count = walk.at.gathered
+    return save_counters(walk.at) | {
+        "positions": walk.positions.tolist(),
+        "untried": walk.untried.tolist(),
+        "words": pack(walk.gathered_g[:count], walk.gathered_s[:count]),
+    }
+
+
+def restore_walk(walk: Walk, state: State) -> None:
+    restore_counters(walk.at, state)
+    count = walk.at.gathered
+    walk.positions[:], walk.untried[:] = state["positions"], state["untried"]
+    walk.gathered_g[:count], walk.gathered_s[:count] = unpack(state["words"])
 
 
 @leaf
