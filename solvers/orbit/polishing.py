@@ -8,7 +8,7 @@ from solvers.code import Code
 from solvers.kernels.rng import Rng
 from solvers.orbit.codes import code_of, trial_from
 from solvers.orbit.race import shortlist
-from solvers.orbit.trial import Bench, Trial
+from solvers.orbit.trial import METHODS, Bench, Trial
 from solvers.patching import patched
 from solvers.turns import MILLISECOND
 
@@ -38,7 +38,7 @@ class Polisher:
             work += MILLISECOND // 4 + len(words) * (60 + group.order)
         while True:
             before = trial.size
-            method = "walk" if random.random() < 0.3 else "refill"
+            method = random.choices(METHODS, (0.4, 0.5, 0.1))[0]
             work += bench.enlarge(
                 random, rng, trial, group, method, self.temperature, budget + 100 * trial.size
             )

@@ -8,12 +8,13 @@ from math import exp
 from random import Random
 
 from solvers.checkpoint import State
-from solvers.orbit.trial import Trial
+from solvers.orbit.trial import METHODS, Trial
 
 _CLASSES = 15
 _LEADERS = 4
 _MEMORY = 24
 _PROMOTED = 0.2
+_PRIORS = (1.0, 1.0, 0.3)
 
 
 class Race:
@@ -21,7 +22,7 @@ class Race:
         self.leaders: list[list[Trial]] = [[] for _ in range(_CLASSES)]
         self.size = 0
         self.recent: dict[str, list[int]] = {}
-        self.reach = {"walk": [0] * _CLASSES, "refill": [0] * _CLASSES}
+        self.reach = {method: [0] * _CLASSES for method in METHODS}
 
     def promise(self, size: int, tolerance: float) -> float:
         """1 for the best size so far, and e times less for each `tolerance` of it that is missing."""
@@ -41,12 +42,11 @@ class Race:
 
     def choose_method(self, random: Random, trial: Trial) -> str:
         """Mostly the method that has gone further with groups of this order."""
-        walk, refill = (self.reach[method][trial.order.bit_length()] for method in ("walk", "refill"))
-        return (
-            "walk"
-            if random.random() < (0.75 if walk > refill else 0.25 if walk < refill else 0.5)
-            else "refill"
-        )
+        reaches = [self.reach[method][trial.order.bit_length()] for method in METHODS]
+        odds = [
+            prior * (3 if reach == max(reaches) else 1) for prior, reach in zip(_PRIORS, reaches, strict=True)
+        ]
+        return random.choices(METHODS, odds)[0]
 
     def credit(self, method: str, trial: Trial) -> None:
         reach = self.reach[method]

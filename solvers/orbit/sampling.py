@@ -13,10 +13,13 @@ from solvers.kernels.rng import Rng, below, next64
 from solvers.kernels.rules import Rules, break_runs, random_pattern
 from solvers.kernels.scan import near_mask
 from solvers.orbit.action import Action, orbit_key, self_check, weigh
+from solvers.orbit.beam import find_holes
 from solvers.orbit.elements import Elements, map_letter
 from solvers.words import Plane
 
 _BATCH = 128
+_WIDEST = 2048
+_RANDOM, _SHORT, _BEAM = range(3)
 
 
 class Pool(NamedTuple):
@@ -160,6 +163,33 @@ def _crowded(background: Background, g: int, s: int, d: int) -> int:
     return 0
 
 
+@leaf
+def _screen(
+    rules: Rules,
+    action: Action,
+    background: Background,
+    pool: Pool,
+    count: int,
+    capacity: int,
+    batch: Vectors,
+    size: int,
+) -> tuple[int, int]:
+    """Admits the orbits of a batch that pass. Returns the new count and the work."""
+    work = 0
+    for k in range(size):
+        g, s = g_of(batch[k]), s_of(batch[k])
+        blocks = _crowded(background, g, s, rules.d)
+        if blocks:
+            work += 6 + blocks
+            continue
+        fixers = self_check(action, g, s, rules.d)
+        work += background.size // WIDTH + (4 + action.nibbles) * max(-fixers, 0)
+        if fixers > 0 and count < capacity:
+            count = _admit(rules, action, pool, count, batch[k], fixers)
+            work += 40 + action.order
+    return count, work
+
+
 @kernel
 def sample(
     rng: Rng,
@@ -177,33 +207,38 @@ def sample(
 
     Returns the count and the work. A group that gives nothing early on is given up.
     """
-    batch = np.empty(_BATCH + 1, np.int64)
-    work = short_work = short = drawn = 0
+    batch = np.empty(_WIDEST + 1, np.int64)
+    spent, found = np.zeros(3, np.int64), np.zeros(3, np.int64)
+    work = drawn = 0
     short_share = 0.0 if action.order == 1 else 0.15 * (1 + below(rng, 4))
+    widest = min(_WIDEST, 2 * budget // (rules.n * (background.size + 60)))
+    # Where random words can cover the whole space in time, nothing else is as thorough.
+    may_search = background.size > 0 and widest >= 16 and 30 * enough > budget
     while count < capacity and work < (budget if count else budget // 3):
-        want_short = short_work < short_share * work or (drawn >= enough and short_work < 300 * action.order)
-        want_short &= short < short_share * capacity
-        if drawn >= enough and not want_short:
+        due = spent[_SHORT] < short_share * work or (drawn >= enough and spent[_SHORT] < 300 * action.order)
+        source = _SHORT if due and found[_SHORT] < short_share * capacity else _RANDOM
+        if source == _RANDOM and drawn >= enough:
             break
+        if (
+            source == _RANDOM
+            and may_search
+            and (found[_BEAM] + 3) * spent[_RANDOM] > (found[_RANDOM] + 1) * (spent[_BEAM] + 20_000)
+        ):
+            source = _BEAM
         before, had = work, count
-        size = (
-            _draw_fixed_words(rng, rules, elements, batch) if want_short else _draw_words(rng, rules, batch)
-        )
-        work += 600 + 8 * size if not want_short else 600 + 40 * size
-        for k in range(size):
-            g, s = g_of(batch[k]), s_of(batch[k])
-            blocks = _crowded(background, g, s, rules.d)
-            if blocks:
-                work += 4 + blocks
-                continue
-            fixers = self_check(action, g, s, rules.d)
-            work += background.size // WIDTH + (2 + action.nibbles) * max(-fixers, 0)
-            if fixers > 0 and count < capacity:
-                count = _admit(rules, action, pool, count, batch[k], fixers)
-                work += 30 + action.order
-        if want_short:
-            short_work += work - before
-            short += count - had
+        if source == _BEAM:
+            width = max(16, widest >> below(rng, 3))
+            size, cost = find_holes(
+                rng, rules, background.gs, background.ss, background.size, width, 0.0, batch
+            )
+        elif source == _SHORT:
+            size = _draw_fixed_words(rng, rules, elements, batch)
+            cost = 900 + 50 * size
         else:
-            drawn += size
+            size = _draw_words(rng, rules, batch)
+            cost, drawn = 600 + 8 * size, drawn + size
+        count, checked = _screen(rules, action, background, pool, count, capacity, batch, size)
+        work += cost + checked
+        spent[source] += work - before
+        found[source] += count - had
     return count, work

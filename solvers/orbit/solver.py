@@ -6,7 +6,7 @@ from random import Random
 from solvers.checkpoint import State
 from solvers.code import Code
 from solvers.instance import Instance
-from solvers.kernels.rng import Rng, seeded
+from solvers.kernels.rng import Rng
 from solvers.orbit import polishing
 from solvers.orbit.codes import code_of
 from solvers.orbit.families import Drawer

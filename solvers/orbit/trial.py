@@ -1,4 +1,4 @@
-"""A trial: one group, the best union of its orbits so far, and the two ways to enlarge that."""
+"""A trial: one group, the best union of its orbits so far, and the ways to enlarge that."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,12 +16,15 @@ from solvers.kernels.rng import Rng
 from solvers.kernels.rules import rules_of
 from solvers.orbit import tabu
 from solvers.orbit.action import expand
+from solvers.orbit.crowd import Crowd
 from solvers.orbit.elements import Elements
 from solvers.orbit.group import Group
+from solvers.orbit.hop import hop
 from solvers.orbit.sampling import Background, Pool, admit_words, empty_pool, sample
-from solvers.orbit.walk import Crowd, walk
+from solvers.orbit.walk import walk
 from solvers.words import pack, reverse_complement
 
+METHODS = ("refill", "hop", "walk")
 NOTHING: Vectors = np.zeros(0, np.int64)
 
 _MAX_CANDIDATES = 1 << 15
@@ -86,9 +89,10 @@ class Bench:
         temperature: float,
         budget: int,
     ) -> int:
-        """Spends about `budget` on a walk or a refill. The walk knows nothing of runs, and needs full orbits."""
-        if method == "walk" and not self.instance.max_run and group.order >> self.instance.rc <= trial.size:
-            work = self._walk(rng, trial, group, temperature * random.uniform(0.7, 1.3), budget)
+        """Spends about `budget` on one of METHODS. Walking knows nothing of runs, so there it hops."""
+        if method != "refill" and group.order >> self.instance.rc <= trial.size:
+            method = "hop" if self.instance.max_run else method
+            work = self._move(rng, trial, group, method, temperature * random.uniform(0.7, 1.3), budget)
         else:
             work = self._refill(random, rng, trial, group, budget)
         trial.work += work
@@ -143,26 +147,32 @@ class Bench:
                 trial.walkers = NOTHING
         return work + _CALL_WORK + 3 * size + 30 * len(orbits)
 
-    def _walk(self, rng: Rng, trial: Trial, group: Group, temperature: float, budget: int) -> int:
-        """Tries to fit more full orbits by moving all the full orbits there are."""
+    def _move(
+        self, rng: Rng, trial: Trial, group: Group, method: str, temperature: float, budget: int
+    ) -> int:
+        """Tries to fit more full orbits by letting the full orbits there are walk or hop."""
         weight = group.order >> self.instance.rc
         pool, count = self._pool(group, trial.orbits, 0)
         orbits = pack(pool.gs[:count], pool.ss[:count]).view(np.int64)
         moving = pool.weights[:count] == weight
-        moving[_MAX_WALKERS:] = False
-        staying, walkers = orbits[~moving], trial.walkers if len(trial.walkers) else orbits[moving]
+        if method == "walk":
+            moving[_MAX_WALKERS:] = False
+        staying, movers = orbits[~moving], orbits[moving]
         base = int(pool.weights[:count][~moving].sum())
-        most = max(len(walkers), min(2 * len(walkers) + 64, -((base - self.room) // weight)))
+        if method == "walk" and len(trial.walkers):
+            movers = trial.walkers
+        most = max(len(movers), min(2 * len(movers) + 1024 // weight + 8, -((base - self.room) // weight)))
         gs, ss, fixed = expand(group.action, staying, self.pinned)
         spare = np.zeros(most * group.order + WIDTH, np.uint32)
-        crowd = Crowd(np.concatenate([gs, spare]), np.concatenate([ss, spare]), fixed, np.zeros(96, np.int32))
-        trial.walkers, fitted, work = walk(
-            rng, self.rules, group.action, crowd, walkers, most, temperature, budget
-        )
-        if base + weight * len(fitted) > trial.size:
+        crowd = Crowd(np.concatenate([gs, spare]), np.concatenate([ss, spare]), fixed, most)
+        if method == "walk":
+            walkers, fitted, work = walk(rng, self.rules, group.action, crowd, movers, temperature, budget)
+            trial.walkers = walkers if len(walkers) <= _MAX_WALKERS else NOTHING
+        else:
+            fitted, work = hop(rng, self.rules, group.action, crowd, movers, budget)
+            trial.walkers = trial.walkers if len(fitted) == len(movers) else NOTHING
+        if base + weight * len(fitted) >= trial.size:
             trial.orbits, trial.size = np.concatenate([fitted, staying]), base + weight * len(fitted)
-        if len(trial.walkers) > _MAX_WALKERS:
-            trial.walkers = NOTHING
         return work + _CALL_WORK + 3 * fixed + 30 * count
 
     def _pool(self, group: Group, words: Vectors, spare: int) -> tuple[Pool, int]:

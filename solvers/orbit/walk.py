@@ -4,32 +4,21 @@ Sampling finds a compatible orbit only while one word in millions is such. The w
 the paper's infeasibility measure instead, and every change moves a whole orbit. Short orbits stay put.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.jit import inlined, kernel
 from solvers.kernels.bits import lowest_bit, popcount
 from solvers.kernels.gf2 import Vectors, g_of, letter_bits, s_of
-from solvers.kernels.lanes import WIDTH, count_bits, equal, largest, load, maximum, splat, store, total, where
+from solvers.kernels.lanes import WIDTH, count_bits, equal, largest, load, maximum, splat, store, where
 from solvers.kernels.rng import Rng, below, random_bits, uniform
 from solvers.kernels.rules import Rules, random_pattern
 from solvers.kernels.scan import near_mask
-from solvers.orbit.action import Action, images
-from solvers.words import Plane
+from solvers.orbit.action import Action
+from solvers.orbit.crowd import Crowd, overlap, place
 
 # Odd multipliers that turn one random number into a different tie-break for each of the 96 moves.
 _NOISE = (np.arange(1, 97, dtype=np.uint64) ** 3 * 0x9E3779B97F4A7C15 >> 32 | 1).astype(np.uint32)
-
-
-class Crowd(NamedTuple):
-    """The words that stay put, then a full orbit for each walker, with the walker itself first."""
-
-    gs: Plane
-    ss: Plane
-    fixed: int
-    gains: NDArray[np.int32]  # for each of the 3 changes at each of 32 positions
 
 
 @inlined
@@ -40,31 +29,12 @@ def _gc_excess(rules: Rules, count: int) -> int:
 @inlined
 def _cost(rules: Rules, action: Action, crowd: Crowd, size: int, own: int, g: int, s: int) -> int:
     """Twice the infeasibility that a word would bring as the walker whose orbit starts at `own`."""
-    d, zero = splat(rules.d), splat(0)
-    others = mine = zero
-    for low, high in ((0, own), (own + action.order, size)):
-        for at in range(low, high, WIDTH):
-            apart = count_bits((load(crowd.gs, at) ^ splat(g)) | (load(crowd.ss, at) ^ splat(s)))
-            others = others + where((1 << min(WIDTH, high - at)) - 1, maximum(d - apart, zero))
-    for block in range(len(action.table)):
-        gs, ss = images(action, block, g, s)
-        mine = mine + maximum(d - count_bits((gs ^ splat(g)) | (ss ^ splat(s))), zero)
-    identities = len(action.table) * WIDTH - action.order + 1
-    return total(others + others + mine) - identities * rules.d + 2 * _gc_excess(rules, popcount(g))
-
-
-@inlined
-def _place(action: Action, crowd: Crowd, own: int, g: int, s: int) -> None:
-    for block in range(len(action.table)):
-        at, beyond = own + block * WIDTH, -1 << min(WIDTH, action.order - block * WIDTH)
-        gs, ss = images(action, block, g, s)
-        store(crowd.gs, at, gs ^ where(beyond, gs ^ load(crowd.gs, at)))
-        store(crowd.ss, at, ss ^ where(beyond, ss ^ load(crowd.ss, at)))
+    return overlap(action, crowd, size, own, g, s, rules.d) + 2 * _gc_excess(rules, popcount(g))
 
 
 @inlined
 def _best_change(
-    rng: Rng, rules: Rules, crowd: Crowd, size: int, own: int, barred: int
+    rng: Rng, rules: Rules, crowd: Crowd, size: int, own: int, barred: int, gains: NDArray[np.int32]
 ) -> tuple[int, int, int]:
     """The best one-letter change as an XOR mask, its gain if the other words stood still, and a rival.
 
@@ -93,7 +63,7 @@ def _best_change(
     down = splat(_gc_excess(rules, count - 1) - _gc_excess(rules, count))
     up = splat(_gc_excess(rules, count + 1) - _gc_excess(rules, count))
     gc0, gc1 = where(g, down) + where(~g, up), where(g >> 16, down) + where(~g >> 16, up)
-    gains, noise, top = crowd.gains, splat(random_bits(rng, 32) | 1), splat(-(1 << 30))
+    noise, top = splat(random_bits(rng, 32) | 1), splat(-(1 << 30))
     for k, lanes in enumerate((a0, a1, b0 + gc0, b1 + gc1, c0 + gc0, c1 + gc1)):
         shut = (~ones | barred) >> (WIDTH * (k & 1))
         jitter = count_bits(load(_NOISE, k * WIDTH) * noise)
@@ -115,15 +85,12 @@ def walk(
     action: Action,
     crowd: Crowd,
     walkers: Vectors,
-    most: int,
     temperature: float,
     budget: int,
 ) -> tuple[Vectors, Vectors, int]:
-    """Walks with up to `most` walkers, for whose orbits the crowd has room.
-
-    Returns the walkers as they are, the last of their states in which all fitted, and the work.
-    """
-    order, fixed = action.order, crowd.fixed
+    """Returns the walkers as they are, the last of their states in which all fitted, and the work."""
+    order, fixed, most = action.order, crowd.fixed, crowd.most
+    gains = np.empty(96, np.int32)  # for each of the 3 changes at each of 32 positions
     words, hot, barred = np.empty(most, np.int64), np.empty(most, np.int64), np.zeros(most, np.int64)
     is_hot = np.zeros(most, np.bool_)
     fitted = words[:0].copy()
@@ -149,7 +116,7 @@ def walk(
                 if tried < cost:
                     word, cost = g << 32 | s, tried
             words[count] = word
-            _place(action, crowd, size, g_of(word), s_of(word))
+            place(action, crowd, size, g_of(word), s_of(word))
             if cost:
                 hot[heat], is_hot[count] = count, True
                 heat += 1
@@ -163,7 +130,7 @@ def walk(
         pick = below(rng, heat) if below(rng, 2) else -1
         walker = hot[pick] if pick >= 0 else below(rng, count)
         own, word = fixed + walker * order, words[walker]
-        change, gain, rival = _best_change(rng, rules, crowd, size, own, barred[walker])
+        change, gain, rival = _best_change(rng, rules, crowd, size, own, barred[walker], gains)
         work += 90 + size // 10
         if rival < 0 and pick >= 0 and _gc_excess(rules, popcount(g_of(word))) == 0:
             heat -= 1
@@ -182,7 +149,7 @@ def walk(
         barred[walker] = g_of(change) | s_of(change)
         if rise <= 2 * allowed:
             words[walker] = word ^ change
-            _place(action, crowd, own, g, s)
+            place(action, crowd, own, g, s)
             infeasibility += rise
             if cost and not is_hot[walker]:
                 hot[heat], is_hot[walker] = walker, True
