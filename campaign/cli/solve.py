@@ -82,9 +82,10 @@ def command(
     except ImpossibleCountError as error:
         say(f"error: {error}")
         raise typer.Exit(1) from None
-    sys.stdout.writelines(as_text(solution.code, "txt"))
-    sys.stdout.flush()
-    _summarise(solution)
+    if solution.size:
+        sys.stdout.writelines(as_text(solution.code, "txt"))
+        sys.stdout.flush()
+        _summarise(solution)
     raise typer.Exit(_conclude(solution, count))
 
 
@@ -107,7 +108,9 @@ def _conclude(solution: "Solution", count: int | None) -> int:
     if solution.storage_error:
         say(f"error: the code was printed but not stored: {solution.storage_error}")
     if solution.interrupted:
-        say("Interrupted; this is the best code so far.")
+        say(
+            "Interrupted; this is the best code so far." if solution.size else "Interrupted with no word yet."
+        )
         return 130
     if solution.storage_error:
         return 2
@@ -115,6 +118,6 @@ def _conclude(solution: "Solution", count: int | None) -> int:
         say(f"Only {solution.size} of {count} words were found; allow more --time, or loosen a constraint.")
         return 1
     if solution.size == 0:
-        say("No word was found that meets the constraints; loosen one.")
+        say("No word was found that meets the constraints; allow more --time, or loosen one.")
         return 1
     return 0

@@ -1,38 +1,44 @@
 """A proof of distance for words that lie in a few cosets of an additive code.
 
-The XOR of two words lies in the XOR of their cosets, and its weight is their distance. So distinct words are
-d apart if neither the additive code (zero aside) nor the XOR of two of the cosets has a word lighter than d.
+The XOR of two words lies in the XOR of their cosets, and its weight is their distance. So list the vectors
+lighter than d in the additive code and in the XOR of any two of the cosets: the words are d apart if no two
+differ by one of those. Mostly zero is the only one; RC at an odd length adds a change of the middle letter.
 The basis is only a hint: the cosets are worked out from the words, and a wrong basis makes the proof fail.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
-from solvers.verifier.letters import Words
+from solvers.verifier.letters import Words, distances
 from solvers.verifier.scan import Ranges, scan
 
 _COLUMN_DIMENSION = 14
 _MOST_COSETS = 2048
 _ROWS_AT_ONCE = 2**18
+_WORDS_A_LIGHT_VECTOR = 4096  # Beyond this, a sort for each light vector costs more than comparing pairs.
 
 
 def proves_distance(words: Words, basis: Sequence[int], d: int) -> bool:
     """Whether the words are shown to be `d` apart, with less work than comparing all pairs."""
-    ordered = np.sort(words)
-    if (ordered[1:] == ordered[:-1]).any():
-        return False
     vectors = _echelon(basis)
     cosets = np.unique(_reduced(words, vectors))
     if len(cosets) > _MOST_COSETS:
         return False
-    differences = np.unique(cosets[:, None] ^ cosets)[1:]
-    if (len(differences) + 1) << len(vectors) > len(words) ** 2 // 2:
+    differences = np.unique(cosets[:, None] ^ cosets)
+    if len(differences) << len(vectors) > len(words) ** 2 // 2:
         return False
-    # A word of the span, zero aside, is its last vector plus a word of the span of the earlier ones.
-    return _all_heavy(differences, vectors, d) and all(
-        _all_heavy(np.array([vector], np.uint64), vectors[:index], d) for index, vector in enumerate(vectors)
-    )
+    affordable = 1 + len(words) // _WORDS_A_LIGHT_VECTOR
+    light = list(islice(_light_vectors(differences, vectors, d), affordable + 1))
+    return len(light) <= affordable and not any(_two_differ_by(words, vector) for vector in light)
+
+
+def _two_differ_by(words: Words, vector: np.uint64) -> bool:
+    """Such a pair, and only such a pair or a repeated word, has the same smaller end."""
+    ends = np.minimum(words, words ^ vector)
+    ends.sort()
+    return bool((ends[1:] == ends[:-1]).any())
 
 
 def _echelon(basis: Sequence[int]) -> list[int]:
@@ -68,14 +74,14 @@ def _combinations(vectors: Sequence[int]) -> Words:
     return table
 
 
-def _all_heavy(offsets: Words, vectors: list[int], d: int) -> bool:
-    """Whether every offset plus every word of the span has weight `d` or more."""
+def _light_vectors(offsets: Words, vectors: list[int], d: int) -> Iterator[np.uint64]:
+    """Each XOR of an offset and a word of the span whose weight is under `d`."""
     columns = _combinations(vectors[:_COLUMN_DIMENSION])
     shifts = _combinations(vectors[_COLUMN_DIMENSION:])
     stride = max(1, _ROWS_AT_ONCE // len(shifts))
     for start in range(0, len(offsets), stride):
         rows = (offsets[start : start + stride, None] ^ shifts).ravel()
         first = np.zeros(len(rows), np.int64)
-        if any(batch.nearest.min() < d for batch in scan(Ranges(rows, columns, first, first + len(columns)))):
-            return False
-    return True
+        for batch in scan(Ranges(rows, columns, first, first + len(columns))):
+            for row in rows[batch.rows][batch.nearest < d]:
+                yield from columns[distances(columns, row) < d] ^ row

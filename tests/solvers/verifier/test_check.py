@@ -165,10 +165,24 @@ def test_an_honest_recipe_for_a_bad_code_is_refused(code, d, rc):
     assert not passes(Instance.of(N, d, rc, (0, N)), code)
 
 
-def test_a_valid_code_whose_proof_fails_is_checked_pairwise(scanned_rows):
+def test_a_light_vector_that_joins_no_two_words_does_not_spoil_the_proof(scanned_rows):
     # The light vector changes the GC count's parity, so the filter removes every word that uses it.
-    code = coset_code((*BASIS[:6], *BASIS[11:], 1 << 32), gc=(8, 8))
+    code = coset_code((*BASIS[:11], 0xF0 << 32, 0xF00 << 32, 0xF000 << 32, 1 << 32), gc=(8, 8))
+    assert len(code) == 3 * 2**11
     assert passes(Instance.of(N, 4), code)
+    assert scanned_rows == []
+
+
+def test_a_light_vector_that_joins_a_single_pair_is_found():
+    stray = SMALL_BASIS[2] ^ 1
+    words = np.append(coset_code().packed, np.uint64(stray))
+    assert proves_distance(words[words != SMALL_BASIS[2]], SMALL_BASIS, 2)
+    assert not proves_distance(words, SMALL_BASIS, 2)
+
+
+def test_a_valid_code_whose_proof_fails_is_checked_pairwise(scanned_rows):
+    code = coset_code(BASIS[:1], tuple(coset_code().packed.tolist()))
+    assert passes(Instance.of(N, 4, gc=(0, N)), code)
     assert scanned_rows == [len(code)]
 
 
