@@ -31,6 +31,7 @@ def set_up(purpose: str, stamp: str) -> int:
         if status != 0:
             print("error: pip failed, as it says above. Check the network and the disk, then run this again.")
             return 2
+        _compile()
         for each in {purpose, "run"}:
             (FOLDER / f"ready-to-{each}").write_text(stamp)
     return 0
@@ -55,9 +56,18 @@ def _create() -> None:
 
 
 def _install(target: str) -> int:
-    # Python compiles the few modules that get imported; compiling all of them would double the wait.
     pip = [PYTHON, "-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
     return subprocess.run([*pip, "--constraint", "pins.txt", "--editable", target], cwd=ROOT).returncode
+
+
+def _compile() -> None:
+    """Writes bytecode on all cores, where pip would use one.
+
+    Leaving it to the first import would slow every start under PYTHONDONTWRITEBYTECODE. A file that does not
+    compile, such as a template inside a package, does no harm.
+    """
+    folders = [FOLDER / "lib", ROOT / "campaign", ROOT / "solvers", ROOT / "storage"]
+    subprocess.run([PYTHON, "-I", "-m", "compileall", "-qq", "-j", "0", *folders], capture_output=True)
 
 
 if __name__ == "__main__":
