@@ -14,7 +14,7 @@ from solvers.kernels.rng import Rng
 from solvers.kernels.submodules import BASIS_ROOM, Module, grow
 from solvers.orbit import induction
 from solvers.orbit.abstract_groups import draw_generators
-from solvers.orbit.elements import SWAP, Elements, find_mirror, straighten, twist
+from solvers.orbit.elements import COMPLEMENT, SWAP, Elements, find_mirror, straighten, twist
 from solvers.orbit.group import Group, base_group
 
 _MAX_PERIOD = 120
@@ -31,10 +31,14 @@ class Drawer:
     def fresh(self) -> Group | None:
         if self.instance.max_run and self.random.random() < 0.7 ** (self.instance.max_run - 1) - 0.1:
             return self.keeping_runs()
-        group = self.cyclic() if self.random.random() < 0.4 else self.induced()
+        drawn = self.cyclic() if self.random.random() < 0.65 else self.induced()
+        group = self._with_mirror(drawn) if drawn else None
         if group and self.random.random() < 0.5:
-            group = self.with_twists(group) or group
-        return self._with_mirror(group) if group else None
+            return self.with_twists(group) or group
+        if drawn and not group and self.instance.n % 2 and self.random.random() < 0.15:
+            twisted = self.with_twists(drawn)  # a twist may supply the complement of the middle letter
+            return self._with_mirror(twisted) if twisted else None
+        return group
 
     def varied(self, group: Group) -> Group | None:
         """A subgroup or the group itself, with more twists or with some of its blocks drawn again."""
@@ -62,19 +66,29 @@ class Drawer:
                 for x in range(k)
             ]
         ]
-        for _ in range(random.choice((0, 1, 1, 1, 2, 2, 3))):
-            a = random.choice((1, -1, *random.choices(units(lengths[0]), k=2)))
-            cycles = permute_cycles(lengths, random.choice((1, 2, random.randint(1, len(lengths)))))
-            swap, twists, shifted = self._draw_swap(), random.choice((1, 2, 4)), random.random() < 0.3
-            generators.append(
-                [
-                    (starts[cycle] + (a * x + c) % k) << 3 | swap | letters
-                    for cycle, k in zip(cycles, lengths, strict=True)
-                    for c, letters in [(random.randrange(k) * shifted, random.randrange(twists))]
-                    for x in range(k)
-                ]
-            )
+        generators += [self._multiplier(lengths) for _ in range(random.choice((0, 1, 1, 1, 1, 2, 2, 3)))]
+        if self.instance.rc and random.random() < 0.6:
+            generators[3:] = [self._reflection(lengths)]
         return self._close(generators)
+
+    def _multiplier(self, lengths: list[int]) -> list[int]:
+        random = self.random
+        a = random.choice((1, -1, *random.choices(units(lengths[0]), k=4)))
+        cycles = permute_cycles(lengths, random.choice((1, 2, random.randint(1, len(lengths)))))
+        swap, twists, shifted = self._draw_swap(), random.choice((1, 2, 4)), random.random() < 0.3
+        maps = [(random.randrange(k) * shifted, swap | random.randrange(twists)) for k in lengths]
+        return _affine(lengths, cycles, a, maps)
+
+    def _reflection(self, lengths: list[int]) -> list[int]:
+        """An involution that is likely to be conjugate to reverse complement."""
+        a = self.random.choice((-1, -1, 1))
+        cycles = permute_cycles(lengths, 2 if a == 1 else self.random.choice((1, 2, 2)))
+        letters = COMPLEMENT if self.instance.n % 2 else self.random.randrange(4)
+        shifts = [
+            0 if cycle != own else k // 2 if a == 1 else -1
+            for own, (cycle, k) in enumerate(zip(cycles, lengths, strict=True))
+        ]
+        return _affine(lengths, cycles, a, [(c, letters) for c in shifts])
 
     def induced(self) -> Group | None:
         """A random abstract group acting on the cosets of random subgroups."""
@@ -117,7 +131,7 @@ class Drawer:
         factors = evaluate(cyclotomic_factors(period, 2), _conjugation(shift), matrices[0])
         support = int(as_vectors([((1 << n) - 1) * random.choice((1, 1 << 32 | 1))])[0])
         basis = np.zeros(BASIS_ROOM, np.int64)
-        module = Module(matrices, factors, support, self.instance.d, random.randint((room + 1) // 2, room))
+        module = Module(matrices, factors, support, self.instance.d, random.randint(1, room))
         dimension, work = grow(self.rng, module, basis, 0, 24)
         self.work += work + 100_000
         twists = [twist(n, vector) for vector in as_words(basis[:dimension])]
@@ -161,6 +175,16 @@ class Drawer:
 
     def _draw_swap(self) -> int:
         return SWAP if self.may_swap and self.random.random() < 0.3 else 0
+
+
+def _affine(lengths: list[int], cycles: list[int], a: int, maps: list[tuple[int, int]]) -> list[int]:
+    """x -> ax + c from each cycle to its image in `cycles`, with that cycle's c and letter map from `maps`."""
+    starts = [0, *accumulate(lengths)]
+    return [
+        (starts[cycle] + (a * x + c) % k) << 3 | letters
+        for cycle, k, (c, letters) in zip(cycles, lengths, maps, strict=True)
+        for x in range(k)
+    ]
 
 
 def _conjugation(element: Elements) -> Vectors:

@@ -9,9 +9,9 @@ from solvers.errors import RequestError
 class Parameters:
     max_order: int = 2048
     """The largest group that is tried."""
-    explore: float = 0.55
+    explore: float = 0.6
     """The share of the work that goes to new groups."""
-    polish: float = 0.15
+    polish: float = 0.17
     """The share that goes to the best codes under subgroups. The rest goes to the best groups."""
     temperature: float = 0.28
     """How readily the walk accepts a move that adds conflicts."""

@@ -9,12 +9,13 @@ from random import Random
 
 from solvers.checkpoint import State
 from solvers.orbit.trial import METHODS, Trial
+from solvers.turns import MILLISECOND
 
 _CLASSES = 15
 _LEADERS = 4
 _MEMORY = 24
 _PROMOTED = 0.2
-_PRIORS = (1.0, 1.0, 0.3)
+_PRIORS = (1.0, 0.8, 0.15)
 
 
 class Race:
@@ -28,9 +29,10 @@ class Race:
         """1 for the best size so far, and e times less for each `tolerance` of it that is missing."""
         return exp(min(0.0, size + 0.5 - self.size) / (tolerance * self.size + 0.5))
 
-    def promises(self) -> list[float]:
-        """For each class of orders, how well its best group has done."""
-        return [self.promise(trials[0].size, 0.1) if trials else 0.5 for trials in self.leaders]
+    def promise_of_order(self, order: int) -> float:
+        """How well groups of about this order have done."""
+        trials = self.leaders[order.bit_length()]
+        return 0.02 + 0.5 * self.promise(trials[0].size, 0.1) if trials else 1.0
 
     def promotes(self, random: Random, trial: Trial, round_: int) -> bool:
         """Whether the trial is among the best fifth of its peers after this round."""
@@ -60,6 +62,16 @@ class Race:
     def choose_leader(self, random: Random, tolerance: float) -> Trial:
         trials = [trial for trials in self.leaders for trial in trials]
         return random.choices(trials, [self.promise(trial.size, tolerance) for trial in trials])[0]
+
+    def choose_to_deepen(self, random: Random) -> Trial:
+        """A leader that is good or still growing, and has not had much work in vain."""
+        trials = [trial for trials in self.leaders for trial in trials]
+        odds = [
+            max(self.promise(trial.size, 0.07), 0.05 if trial.size and not trial.stale else 0.0)
+            / (trial.stale + 5 * MILLISECOND)
+            for trial in trials
+        ]
+        return random.choices(trials, odds)[0]
 
     def save(self) -> State:
         leaders = [asdict(trial) for trials in self.leaders for trial in trials]

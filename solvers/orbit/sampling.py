@@ -7,14 +7,15 @@ from numpy.typing import NDArray
 
 from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import popcount
-from solvers.kernels.gf2 import Vectors, g_of, letter_bits, s_of
+from solvers.kernels.gf2 import Vectors, g_of, s_of
 from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import Rng, below, next64
 from solvers.kernels.rules import Rules, break_runs, random_pattern
 from solvers.kernels.scan import near_mask
 from solvers.orbit.action import Action, orbit_key, self_check, weigh
 from solvers.orbit.beam import find_holes
-from solvers.orbit.elements import Elements, map_letter
+from solvers.orbit.elements import Elements
+from solvers.orbit.short_orbits import draw_fixed_words
 from solvers.words import Plane
 
 _BATCH = 128
@@ -104,54 +105,6 @@ def _draw_words(rng: Rng, rules: Rules, batch: Vectors) -> int:
     return _BATCH
 
 
-@kernel
-def _draw_fixed_words(rng: Rng, rules: Rules, elements: Elements, batch: Vectors) -> int:
-    """Words that one or two random elements fix; their orbits are short. Returns how many."""
-    first = below(rng, len(elements))
-    second = below(rng, len(elements)) if below(rng, 3) == 0 else first
-    options, queue = np.empty((32, 4), np.int64), np.empty(32, np.int64)
-    classes = freedom = covered = 0
-    for start in range(rules.n):
-        if covered >> start & 1:
-            continue
-        # The letter at `start` decides the letters of its whole class of positions, or contradicts itself.
-        found = 0
-        for letter in range(4):
-            word, seen, queue[0] = letter_bits(letter) << start, 1 << start, start
-            size, done, consistent = 1, 0, True
-            while done < size and consistent:
-                j = queue[done]
-                for k in (first, second):
-                    cell = np.int64(elements[k, j])
-                    image = letter_bits(map_letter(cell, (word >> (31 + j) & 2) | (word >> j & 1))) << (
-                        cell >> 3
-                    )
-                    if not seen >> (cell >> 3) & 1:
-                        word, seen, queue[size] = word | image, seen | 1 << (cell >> 3), cell >> 3
-                        size += 1
-                    consistent &= word & (1 << 32 | 1) << (cell >> 3) == image
-                done += 1
-            if consistent:
-                options[classes, found] = word
-                found += 1
-                covered |= seen
-        if found == 0:
-            return 0
-        for k in range(found, 4):
-            options[classes, k] = options[classes, k - found]
-        classes += 1
-        freedom += found // 2
-    count = 0
-    for _ in range(min(_BATCH, 1 << min(freedom, 16))):
-        bits, word = np.int64(next64(rng)), 0
-        for k in range(classes):
-            word |= options[k, bits & 3]
-            bits >>= 2
-        batch[count] = word
-        count += rules.gc_min <= popcount(g_of(word)) <= rules.gc_max
-    return count
-
-
 @inlined
 def _crowded(background: Background, g: int, s: int, d: int) -> int:
     """The blocks read before too many near words were found, or 0 if there are few enough."""
@@ -215,8 +168,10 @@ def sample(
     # Where random words can cover the whole space in time, nothing else is as thorough.
     may_search = background.size > 0 and widest >= 16 and 30 * enough > budget
     while count < capacity and work < (budget if count else budget // 3):
-        due = spent[_SHORT] < short_share * work or (drawn >= enough and spent[_SHORT] < 300 * action.order)
-        source = _SHORT if due and found[_SHORT] < short_share * capacity else _RANDOM
+        # Short orbits get most of the work for as long as full ones are all but impossible.
+        share = short_share if found[_RANDOM] + found[_BEAM] > 8 or action.order == 1 else 0.8
+        due = spent[_SHORT] < share * work or (drawn >= enough and spent[_SHORT] < 1000 * action.order)
+        source = _SHORT if due and found[_SHORT] < share * capacity else _RANDOM
         if source == _RANDOM and drawn >= enough:
             break
         if (
@@ -232,8 +187,7 @@ def sample(
                 rng, rules, background.gs, background.ss, background.size, width, 0.0, batch
             )
         elif source == _SHORT:
-            size = _draw_fixed_words(rng, rules, elements, batch)
-            cost = 900 + 50 * size
+            size, cost = draw_fixed_words(rng, rules, elements, batch)
         else:
             size = _draw_words(rng, rules, batch)
             cost, drawn = 600 + 8 * size, drawn + size

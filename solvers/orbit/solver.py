@@ -16,8 +16,8 @@ from solvers.orbit.race import Race
 from solvers.orbit.trial import Bench, Trial
 from solvers.turns import MILLISECOND, STEP_WORK, TurnTaker
 
-_FIRST_ROUND = MILLISECOND // 3
-_LONGEST_TURN = 120 * MILLISECOND
+_FIRST_ROUND = MILLISECOND // 2
+_LONGEST_TURN = 80 * MILLISECOND
 
 
 class OrbitSearch(TurnTaker):
@@ -53,15 +53,14 @@ class OrbitSearch(TurnTaker):
 
     def _explore(self, random: Random, rng: Rng) -> int:
         """Draws a group and runs it for as many rounds as it keeps up with its peers."""
-        promises = self.race.promises()
-        largest = min(self.parameters.max_order, max(4, 2 * self.size << self.instance.rc))
-        ranks = range(2, largest.bit_length() + 1)
-        (rank,) = random.choices(ranks, [promises[rank] + 0.03 for rank in ranks])
-        drawer = Drawer(random, rng, self.instance, min(self.parameters.max_order, (2 << rank) - 1))
-        varied = random.random() < 0.35
+        words = max(4, self.size << self.instance.rc)
+        drawer = Drawer(random, rng, self.instance, min(self.parameters.max_order, 2 * words))
+        varied = random.random() < 0.25
         group = drawer.varied(self.race.choose_leader(random, 0.08).group()) if varied else drawer.fresh()
         work = drawer.work + 60_000
-        if group is None or random.random() > 2 * promises[group.order.bit_length()] + 0.1:
+        # Most winners have between a twelfth as many elements as the code has words, and as many.
+        likely = group is not None and 12 * group.order >= min(words, self.parameters.max_order)
+        if group is None or not (likely or random.random() < self.race.promise_of_order(group.order)):
             return work
         trial = Trial(group.generators, group.order)
         for round_ in range(5):
@@ -75,9 +74,9 @@ class OrbitSearch(TurnTaker):
         return work
 
     def _deepen(self, random: Random, rng: Rng) -> int:
-        trial = self.race.choose_leader(random, 0.05)
+        trial = self.race.choose_to_deepen(random)
         method = self.race.choose_method(random, trial)
-        budget = min(_LONGEST_TURN, max(trial.work // 2, self._patience()))
+        budget = min(_LONGEST_TURN, max(trial.work // 3, 3 * MILLISECOND))
         return self._run(random, rng, trial, trial.group(), method, budget)
 
     def _polish(self, random: Random, rng: Rng) -> int:

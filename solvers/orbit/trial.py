@@ -44,6 +44,8 @@ class Trial:
     freed: float = 1.0
     """The share of the orbits that a refill gives up; it follows the number of candidates found."""
     work: int = 0
+    stale: int = 0
+    """The work since the size last grew."""
 
     def group(self) -> Group:
         return Group(self.generators, self.order)
@@ -90,12 +92,14 @@ class Bench:
         budget: int,
     ) -> int:
         """Spends about `budget` on one of METHODS. Walking knows nothing of runs, so there it hops."""
-        if method != "refill" and group.order >> self.instance.rc <= trial.size:
+        before = trial.size
+        if method != "refill" and 3 * (group.order >> self.instance.rc) <= trial.size:
             method = "hop" if self.instance.max_run else method
             work = self._move(rng, trial, group, method, temperature * random.uniform(0.7, 1.3), budget)
         else:
             work = self._refill(random, rng, trial, group, budget)
         trial.work += work
+        trial.stale = trial.stale + work if trial.size == before else 0
         return work
 
     def _refill(self, random: Random, rng: Rng, trial: Trial, group: Group, budget: int) -> int:

@@ -131,7 +131,7 @@ def walk(
         walker = hot[pick] if pick >= 0 else below(rng, count)
         own, word = fixed + walker * order, words[walker]
         change, gain, rival = _best_change(rng, rules, crowd, size, own, barred[walker], gains)
-        work += 90 + size // 10
+        work += 250 + size // 5
         if rival < 0 and pick >= 0 and _gc_excess(rules, popcount(g_of(word))) == 0:
             heat -= 1
             hot[pick], is_hot[walker] = hot[heat], False
