@@ -202,7 +202,7 @@ def main() -> None:
         cluster.add_node()
         for half, server in enumerate((None, postgres)):
             count = (arguments.faults + half) // 2
-            trial = Trial(cluster, server, Path(folder), max(1.5, count / 2), 2 * arguments.seed + half)
+            trial = Trial(cluster, server, Path(folder), max(1.5, count / 4), 2 * arguments.seed + half)
             trial.run(count)
             made += trial.made
     kinds = ", ".join(f"{count} {kind}" for kind, count in sorted(made.items()))

@@ -1,10 +1,12 @@
 """What differs between SQLite and Postgres: connection settings, upserts, the clock and passing faults."""
 
+import os
 import sqlite3
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Double, Engine, Table, cast, create_engine, event, func
+from sqlalchemy import URL, ColumnElement, Connection, Double, Engine, Table, cast, create_engine, event, func
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
 
@@ -30,9 +32,16 @@ def make_engine(location: Location) -> Engine:
         event.listen(engine, "connect", _configure_postgres)
     else:
         arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
-        engine = create_engine(location.url, connect_args=arguments)
+        engine = create_engine(_sqlite_url(location.url, location.path), connect_args=arguments)
         event.listen(engine, "connect", _configure_sqlite)
     return engine
+
+
+def _sqlite_url(url: URL, path: Path) -> URL:
+    """Even a reader creates the write-ahead log's files, which it cannot do in a read-only folder."""
+    if os.access(path.parent, os.W_OK) or not os.path.exists(path) or os.path.exists(f"{path}-wal"):
+        return url
+    return url.set(database=path.absolute().as_uri(), query={"uri": "true", "immutable": "1"})
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:

@@ -6,7 +6,7 @@ from os import PathLike
 from campaign.running.holders import describe, has_died
 from campaign.running.scheduler import Scheduler
 from campaign.running.tally import tally
-from storage.codes import campaign_names, unknown_campaign
+from storage.codes import campaign_names, storable, unknown_campaign
 from storage.database import Database, open_database
 from storage.leases import Tenure, tenure
 from storage.state import CampaignState, load_state
@@ -39,7 +39,7 @@ def status(name: str | None = None, db: str | PathLike[str] | None = None) -> li
 
 
 def stored_state(db: Database, name: str) -> CampaignState:
-    state = load_state(db, name) if name.isprintable() else None
+    state = load_state(db, storable(name))
     if state is None:
         raise unknown_campaign(name, campaign_names(db))
     return state

@@ -22,7 +22,8 @@ validate_config(prepare_config(yaml.safe_load(open(sys.argv[1]))))
 """
 STAND_INS = {
     "scontrol": "echo 127.0.0.1",
-    "srun": 'while [ "${1#--}" != "$1" ]; do shift; done; exec "$@" --num-cpus=1 --object-store-memory=100000000 '
+    "srun": 'while [ "${1#--}" != "$1" ]; do shift; done; exec "$@" --num-cpus=1 '
+    "--object-store-memory=100000000 "
     "--min-worker-port=0 --max-worker-port=0 --dashboard-agent-listen-port=0",
 }
 

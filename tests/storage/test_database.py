@@ -86,6 +86,18 @@ def test_readers_and_the_writer_do_not_wait_for_each_other_on_sqlite(tmp_path):
             assert len(all_codes(reader)) == 1
 
 
+def test_a_database_in_a_read_only_folder_can_be_read(tmp_path, monkeypatch):
+    path = tmp_path / "100% done?.db"
+    with open_database(path, create=True) as db:
+        store_code(db, INSTANCE, CODE, Provenance("ea"))
+    monkeypatch.setattr("os.access", lambda *_: False)  # Permissions do not bind root, who may run this test.
+    with open_database(path) as db:
+        assert len(all_codes(db)) == 1
+        assert list(tmp_path.iterdir()) == [path]
+        with pytest.raises(StorageError, match="readonly"):
+            store_code(db, INSTANCE, CODE, Provenance("sa"))
+
+
 def test_writers_that_start_together_make_one_database(db_location):
     def create_and_store(solver):
         with open_database(db_location, create=True) as db:

@@ -1,5 +1,6 @@
 """A program that joins a one-core node to a loopback cluster; `ray start` refuses to under quiet settings."""
 
+import os
 import sys
 import threading
 
@@ -9,6 +10,9 @@ from ray._private.parameter import RayParams
 if __name__ == "__main__":
     parameters = RayParams(
         gcs_address=sys.argv[1],
+        # Nodes that start together on one machine would otherwise pick the same sockets.
+        raylet_socket_name=f"{os.environ['RAY_TMPDIR']}/raylet-{os.getpid()}",
+        plasma_store_socket_name=f"{os.environ['RAY_TMPDIR']}/store-{os.getpid()}",
         num_cpus=1,
         num_gpus=0,
         object_store_memory=100 << 20,
