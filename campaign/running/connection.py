@@ -21,6 +21,10 @@ _ANSWER_SECONDS = 10.0
 _FIX = "give --address the HOST:PORT that `ray start --head` printed, or leave it out to use this machine"
 
 
+class ClusterLostError(InputError):
+    """The cluster went away in mid-run."""
+
+
 def cluster_address(address: str | None) -> str | None:
     """The cluster to use, from the argument or `RAY_ADDRESS`; None for an embedded one."""
     address = address or os.environ.get("RAY_ADDRESS")

@@ -69,6 +69,8 @@ def _start_ray(folder: Path, workers: int) -> str:
         no_monitor=True,
         _system_config={
             "worker_niceness": 0,
+            "health_check_initial_delay_ms": 0,
+            "health_check_period_ms": 1000,
             "raylet_report_resources_period_milliseconds": 1000,
             "enable_metrics_collection": False,
             "task_events_report_interval_ms": 0,

@@ -16,7 +16,7 @@ from ray.experimental.internal_kv import internal_kv_get_gcs_client
 _NAMESPACE = b"campaign"
 _STOP = "stop"
 _POLL_SECONDS = 0.4
-_TIMEOUT_SECONDS = 1.0
+_TIMEOUT_SECONDS = 0.5
 CHECKS_PER_STALL = 4
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from campaign.campaign_file import CampaignSpec
 from campaign.durations import format_duration
 from campaign.running.catalogue_starts import better_in_catalogue, copy_starts
-from campaign.running.connection import existing_cluster
+from campaign.running.connection import ClusterLostError, existing_cluster
 from campaign.running.driver import Driver
 from campaign.running.embedded import embedded_ray, local_cores
 from campaign.running.holders import holding
@@ -53,8 +53,8 @@ def run(name: str, spec: CampaignSpec | None, settings: Settings) -> LaunchResul
         except KeyboardInterrupt:
             progress.say(f"interrupted; {session.how_to_continue()}")
             raise
-        except UnavailableError as error:
-            raise UnavailableError(f"{error}\nNo stored code is lost; {session.how_to_continue()}") from None
+        except (UnavailableError, ClusterLostError) as error:
+            raise type(error)(f"{error}\nNo stored code is lost; {session.how_to_continue()}") from None
 
 
 class _Session:
@@ -110,7 +110,7 @@ class _Session:
             from campaign.running.ray_pool import RayPool
 
             solvers = {name for entry in scheduler.state.entries.values() for name in entry.solvers}
-            nodes = Nodes(solvers, settings.workers, trusted=not settings.address, say=self._progress.say)
+            nodes = Nodes(solvers, settings.workers, embedded=not settings.address, say=self._progress.say)
             driver.run(stack.enter_context(RayPool(nodes, settings.stall_timeout)))
 
     def _keep_trying(self, waited: float, cause: str) -> bool:

@@ -138,6 +138,18 @@ def test_a_database_that_stays_locked_stops_the_launch_cleanly(tmp_path):
     assert [vars(job) for job in stored_jobs(db)] == jobs
 
 
+def test_a_launch_whose_embedded_ray_dies_says_how_to_continue(tmp_path):
+    file, db = write_campaign(tmp_path, [(14, 7)], time_per_instance="1h"), tmp_path / "test.db"
+    with Background("launch", file, "--db", db, "--workers", 1) as run:
+        run.until_it_says("using node")
+        family = survivors(run.family())
+        next(process for process in family if process.name() == "raylet").kill()
+        assert run.wait() == 2
+        assert all(text in run.output for text in ("embedded Ray has died", "campaign resume trial"))
+        assert not survivors(family)
+    assert status(db=db)[0].failed == 0
+
+
 def test_a_dry_run_gives_the_jobs_and_the_time_and_creates_nothing(tmp_path):
     file = write_campaign(tmp_path, [{"preset": "paper"}], solvers=["vns", "sa"], time_per_instance="1h")
     result = cli.run("launch", file, "--dry-run", "--workers", 533, "--time", "2m", cwd=tmp_path)
