@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from solvers.code import Code
 from solvers.instance import MAX_WORDS
 from solvers.recipe import Recipe
@@ -18,6 +20,9 @@ def patched(code: Code, recipe: Recipe | None) -> Code:
     present = len(code.recipe.representatives) if code.recipe else len(code) // 2
     if len(bare.representatives) + len(added) + len(dropped) > present or len(words) == MAX_WORDS:
         return code
+    # In a recipe's own order, so that a search goes on alike from this code and from its stored form.
     return Code(
-        code.n, code.packed, replace(bare, added=tuple(added.tolist()), dropped=tuple(dropped.tolist()))
+        code.n,
+        np.sort(code.packed),
+        replace(bare, added=tuple(added.tolist()), dropped=tuple(dropped.tolist())),
     )

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from solvers.errors import RequestError
+from solvers.ranges import check_ranges
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,6 @@ class Parameters:
 
     def __post_init__(self) -> None:
         weights = asdict(self)
-        for name, weight in weights.items():
-            if not 0 <= weight < float("inf"):
-                raise RequestError(f"the auto parameter {name} is {weight}; give a weight of 0 or more")
+        check_ranges("auto", self, **dict.fromkeys(weights, (0, 1000)))
         if not any(weights.values()):
             raise RequestError("the auto parameters leave out every solver; give one a weight above 0")

@@ -31,14 +31,15 @@ def relettered(source: Instance, code: Code, target: Instance, beat: int) -> Cod
         return None
     n, longer = source.n, target.n - source.n
     vectors = np.array(code.recipe.basis, np.uint64)
-    if source.rc and (longer == 1 and n % 2 or not _is_reversible(vectors, n)):
+    if source.rc and ((longer == 1 and n % 2) or not _is_reversible(vectors, n)):
         return None
-    rng, plain = seeded(str(source), str(target)), plain_module(target, useful_dimension(target))
+    plain = plain_module(target, useful_dimension(target))
     choices = removable(source, target) if longer < 0 else [()] * _TRIES
     gap = n // 2 if source.rc and longer > 0 else n
     places = np.array([(0, j) for j in range(target.n)], np.int64)
     found = None
-    for gone in Random(0).sample(choices, min(_TRIES, len(choices))):
+    for attempt, gone in enumerate(Random(0).sample(choices, min(_TRIES, len(choices)))):
+        rng = seeded(str(source), str(target), attempt)
         fold = [(-1 if j in gone else j - sum(k < j for k in gone) + (j >= gap), SAME) for j in range(n)]
         basis = np.zeros(BASIS_ROOM, np.int64)
         basis[: len(vectors)] = vectors.view(np.int64)

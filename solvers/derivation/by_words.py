@@ -50,7 +50,7 @@ def _into(words: Packed, target: Instance, step: Move, swap: bool) -> Packed:
 def _delete(words: Packed, positions: tuple[int, ...]) -> Packed:
     for position in positions:
         low = np.uint32((1 << position) - 1)
-        g, s = ((plane & low) | (plane >> 1 & ~low) for plane in unpack(words))
+        g, s = (np.bitwise_or(plane & low, plane >> 1 & ~low) for plane in unpack(words))
         words = pack(g, s)
     return words
 
@@ -67,4 +67,4 @@ def _insert(words: Packed, position: int, g: int, s: int | None) -> Packed:
     low = np.uint32((1 << position) - 1)
     gs, ss = ((plane & low) | (plane & ~low) << 1 for plane in unpack(words))
     bit = ss >> (position - 1) & 1 if s is None else np.uint32(s)
-    return pack(gs | np.uint32(g << position), ss | bit << position)
+    return pack(np.bitwise_or(gs, g << position), np.bitwise_or(ss, bit << position))

@@ -134,6 +134,22 @@ def where(_: Any, mask: Any, lanes: Any) -> Any:
     return _LANES(types.int64, _LANES), generate
 
 
+@intrinsic
+def look_up(_: Any, table: Any, index: Any) -> Any:
+    """Lane i is the lane of `table` that lane i of `index` names, modulo 16: one permute instruction."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes, indices = arguments
+        indices = builder.and_(indices, ir.Constant(indices.type, [WIDTH - 1] * WIDTH))
+        result = ir.Constant(lanes.type, None)
+        for i in map(_INT, range(WIDTH)):
+            item = builder.extract_element(lanes, builder.extract_element(indices, i))
+            result = builder.insert_element(result, item, i)
+        return result
+
+    return table(table, index), generate
+
+
 def _comparison(relation: str) -> Any:
     def compare(_: Any, left: Any, right: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -58,7 +58,7 @@ def draw_blueprint(
 ) -> Blueprint | None:
     """None if the group drawn has no involution that can become reversal."""
     n = instance.n
-    extra = random.choice([0, 0, 0, 0, 1, 1, 1, 2, 2, -1, -2, random.randint(0, 8)])
+    extra = random.choice([0, 0, 0, 0, 1, 1, 1, 2, 2, 3, -1, -2, random.randint(3, 8)])
     length = max(instance.d, min(n + min(extra, parameters.overshoot), MAX_LENGTH))
     lengths = draw_cycle_lengths(random, length)
     linear = random.random() >= parameters.additive

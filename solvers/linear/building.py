@@ -10,7 +10,6 @@ from solvers.kernels.submodules import BASIS_ROOM, Module, grow
 from solvers.linear.blueprint import Blueprint
 from solvers.linear.cosets import palindromes
 
-
 _IDENTITY = np.left_shift(1, np.arange(64, dtype=np.int64))
 
 

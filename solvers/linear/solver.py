@@ -13,7 +13,9 @@ from solvers.linear.blueprint import draw_blueprint, plain_module
 from solvers.linear.building import build
 from solvers.linear.lettering import best_coset, code_in, useful_dimension
 from solvers.linear.parameters import Parameters
-from solvers.turns import MILLISECOND, TurnTaker
+from solvers.orbit import polishing
+from solvers.orbit.trial import Bench
+from solvers.turns import MILLISECOND, STEP_WORK, TurnTaker
 
 _POOL = 12
 _DRAW_WORK = 150_000
@@ -36,6 +38,8 @@ class LinearSearch(TurnTaker):
         super().__init__(instance, parameters, seed, keep)
         self.plain = plain_module(instance, useful_dimension(instance))
         self.pool: list[Find] = []
+        self.polisher = polishing.Polisher(Bench(instance, self.keep), self.keep)
+        self.extended = 0  # work spent on extension
         self.record = 0
         self.balance = 0  # work spent on building, less the work spent on letters
 
@@ -44,6 +48,12 @@ class LinearSearch(TurnTaker):
         return self.pool[0].size if self.pool else 0
 
     def turn(self, random: Random, rng: Rng) -> int:
+        # The first steps find the code; extending one that is about to be replaced would be in vain.
+        due = self.extended < self.parameters.extend * (self.steps - 10) * STEP_WORK
+        if due and self.size <= polishing.MAX_WORDS:
+            self.code, work = self.polisher.turn(random, rng, self.code, None, 5 * MILLISECOND)
+            self.extended += work
+            return work
         if self.pool and self.balance > 0 and random.random() < 0.1:
             find = self.pool[int(len(self.pool) * random.random() ** 2)]
             return self._letter(rng, find, MILLISECOND << random.randrange(4))
@@ -81,13 +91,16 @@ class LinearSearch(TurnTaker):
 
     def save(self) -> State:
         pool = [asdict(find) for find in self.pool]
-        return super().save() | {"pool": pool, "record": self.record, "balance": self.balance}
+        tallies = [self.record, self.balance, self.extended]
+        return super().save() | {"pool": pool, "polish": self.polisher.save(), "tallies": tallies}
 
     def restore(self, state: State) -> None:
         super().restore(state)
         self.pool = [Find(**find) for find in state["pool"]]
-        self.record, self.balance = state["record"], state["balance"]
+        self.polisher.restore(state["polish"])
+        self.record, self.balance, self.extended = state["tallies"]
 
     @classmethod
     def warm_up(cls) -> None:
         cls(Instance.of(10, 5), Parameters(), 0).step()
+        polishing.warm_up()

@@ -1,12 +1,16 @@
 """Small groups of many kinds, as random generators on a few points. Only their multiplication matters."""
 
 from collections.abc import Callable
+from functools import cache
+from itertools import product
 from random import Random
+from typing import NamedTuple
 
 from solvers.instance import MAX_LENGTH
-from solvers.kernels.cycles import units
+from solvers.kernels.cycles import divisors, units
 
-_PRIMES = (3, 5, 7, 11, 13)
+_LINES = ((3, 1), (2, 2), (5, 1), (7, 1), (2, 3), (3, 2), (11, 1), (13, 1))
+_FIELDS = ((2, 3), (3, 2), (2, 4), (5, 2), (3, 3), (2, 5))
 _SPACES = ((2, 2), (2, 3), (2, 4), (3, 2), (3, 3), (5, 2))
 
 
@@ -59,15 +63,55 @@ def _affine(random: Random) -> list[list[int]]:
     return generators[random.random() < 0.2 :]
 
 
+def _semilinear(random: Random) -> list[list[int]]:
+    """A translation, a multiplication and perhaps a field automorphism of a finite field."""
+    field = _field(*random.choice(_FIELDS))
+    q, step = len(field.logs), random.choice(divisors(len(field.powers)))
+    generators = [[field.plus_one(x) for x in range(q)], [field.monomial(x, step, 1) for x in range(q)]]
+    if random.random() < 0.5:
+        factor = random.choice((0, random.randrange(q)))
+        generators.append([field.monomial(x, factor, field.p) for x in range(q)])
+    return [[target << 3 for target in generator] for generator in generators]
+
+
 def _projective(random: Random) -> list[list[int]]:
-    """Maps x -> a + b / (x + c) of a projective line, whose point at infinity is p."""
-    p = random.choice(_PRIMES)
-    generators = []
+    """Maps x -> a + b / x of a projective line, whose point at infinity is q."""
+    field = _field(*random.choice(_LINES))
+    q, generators = len(field.logs), []
     for _ in range(2):
-        a, b, c = random.randrange(p), random.randrange(1, p), random.randrange(p)
-        finite = [(a + b * pow(x + c, -1, p)) % p if (x + c) % p else p for x in range(p)]
-        generators.append([target << 3 for target in (*finite, a)])
+        b, a = random.randrange(q), random.randrange(q)
+        images = [q, *(field.monomial(x, b, -1) for x in range(1, q)), 0]
+        for _ in range(random.randrange(3)):
+            images = [x if x == q else field.monomial(field.plus_one(x), a, 1) for x in images]
+        generators.append([target << 3 for target in images])
     return generators
+
+
+class _Field(NamedTuple):
+    """GF(p^k), whose elements are numbers with their coefficients as digits in base p."""
+
+    p: int
+    powers: list[int]
+    logs: list[int]
+
+    def plus_one(self, x: int) -> int:
+        return x - x % self.p + (x + 1) % self.p
+
+    def monomial(self, x: int, log_factor: int, exponent: int) -> int:
+        return self.powers[(log_factor + exponent * self.logs[x]) % len(self.powers)] if x else 0
+
+
+@cache
+def _field(p: int, k: int) -> _Field:
+    """Tries each polynomial until multiplying by its root runs through every element but zero."""
+    for tail in product(range(p), repeat=k):
+        digits, powers = [1] + [0] * (k - 1), []
+        for _ in range(p**k - 1):
+            powers.append(sum(digit * p**i for i, digit in enumerate(digits)))
+            digits = [(low + digits[-1] * c) % p for low, c in zip([0, *digits], tail, strict=False)]
+        if tail[0] and len(set(powers)) == p**k - 1:
+            break
+    return _Field(p, powers, [0] + [powers.index(x) for x in range(1, p**k)])
 
 
 _KINDS: tuple[Callable[[Random], list[list[int]]], ...] = (
@@ -78,5 +122,6 @@ _KINDS: tuple[Callable[[Random], list[list[int]]], ...] = (
     _monomial,
     _monomial,
     _affine,
+    _semilinear,
     _projective,
 )

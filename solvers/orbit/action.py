@@ -33,7 +33,7 @@ def tabulate(elements: Elements) -> NDArray[np.uint32]:
         block, lane, row = k // WIDTH, k % WIDTH, k if k < order else 0
         u = t = 0
         for j in range(n):
-            cell = np.int64(elements[row, j])
+            cell = int(np.int64(elements[row, j]))
             table[block, j // 4 * 16 + (1 << j % 4), lane] = 1 << (cell >> 3)
             u |= (cell >> 1 & 1) << (cell >> 3)
             t |= (cell & 1) << (cell >> 3)

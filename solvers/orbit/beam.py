@@ -5,11 +5,8 @@ codewords that it can expect to come too close to if its other letters are rando
 """
 
 from math import comb
-from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
 
 from solvers.jit import kernel
 from solvers.kernels.bits import long_runs, lowest_bit, popcount
@@ -20,6 +17,7 @@ from solvers.kernels.lanes import (
     largest,
     less,
     load,
+    look_up,
     maximum,
     minimum,
     splat,
@@ -36,27 +34,11 @@ _DEAD = 1 << 30
 _CHANCE = np.array([[comb(r, k) * 3**k * _ONE // 4**r for k in range(33)] for r in range(33)], np.int32)
 
 
-@intrinsic
-def _look_up(_: Any, table: Any, index: Any) -> Any:
-    """Lane i is the lane of `table` that lane i of `index` names, modulo 16: one permute instruction."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes, indices = arguments
-        indices = builder.and_(indices, ir.Constant(indices.type, [WIDTH - 1] * WIDTH))
-        result = ir.Constant(lanes.type, None)
-        for i in map(ir.IntType(32), range(WIDTH)):
-            item = builder.extract_element(lanes, builder.extract_element(indices, i))
-            result = builder.insert_element(result, item, i)
-        return result
-
-    return table(table, index), generate
-
-
 @kernel
 def find_holes(
     rng: Rng, rules: Rules, gs: Plane, ss: Plane, size: int, width: int, pull: float, found: Vectors
 ) -> tuple[int, int]:
-    """Writes up to `width` words that are far from most of the `size` given. Returns how many, and the work."""
+    """Writes up to `width` words far from most of the `size` given. Returns how many, and the work."""
     n, room = rules.n, width + WIDTH - width % WIDTH
     node_gs, node_ss = np.zeros(room, np.uint32), np.zeros(room, np.uint32)
     scores, children = np.zeros(room, np.int32), np.empty(4 * room, np.int32)
@@ -89,7 +71,7 @@ def find_holes(
             for letter in range(4):
                 risk = splat(0)
                 for k in range(np.uint64(letter * size), np.uint64(ends[letter])):
-                    risk = risk + _look_up(
+                    risk = risk + look_up(
                         table, count_bits((g ^ splat(sorted_gs[k])) | (s ^ splat(sorted_ss[k])))
                     )
                 all_letters = all_letters + risk

@@ -31,7 +31,7 @@ class Drawer:
     def fresh(self) -> Group | None:
         if self.instance.max_run and self.random.random() < 0.7 ** (self.instance.max_run - 1) - 0.1:
             return self.keeping_runs()
-        drawn = self.cyclic() if self.random.random() < 0.65 else self.induced()
+        drawn = self.cyclic() if self.random.random() < 0.55 else self.induced()
         group = self._with_mirror(drawn) if drawn else None
         if group and self.random.random() < 0.5:
             return self.with_twists(group) or group
@@ -120,7 +120,7 @@ class Drawer:
         return self._close(generators)
 
     def with_twists(self, group: Group) -> Group | None:
-        """Adds a space of pure twists that the group keeps. As (u, t) it is an additive code of distance d."""
+        """Adds a space of pure twists that the group keeps: as (u, t), an additive code of distance d."""
         random, n = self.random, self.instance.n
         room = (self.max_order // group.order).bit_length() - 1
         shift = group.generators[0] if random.random() < 0.5 else random.choice(group.elements)
@@ -178,7 +178,7 @@ class Drawer:
 
 
 def _affine(lengths: list[int], cycles: list[int], a: int, maps: list[tuple[int, int]]) -> list[int]:
-    """x -> ax + c from each cycle to its image in `cycles`, with that cycle's c and letter map from `maps`."""
+    """x -> ax + c from each cycle to its image in `cycles`; `maps` has each cycle's c and letter map."""
     starts = [0, *accumulate(lengths)]
     return [
         (starts[cycle] + (a * x + c) % k) << 3 | letters

@@ -16,7 +16,7 @@ from solvers.orbit.elements import COMPLEMENT, SWAP, Elements, then
 
 Table: TypeAlias = NDArray[np.int16]
 
-MAX_ORDER = 400
+MAX_ORDER = 1100
 
 
 @kernel

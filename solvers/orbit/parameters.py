@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from solvers.errors import RequestError
+from solvers.ranges import check_ranges
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,12 @@ class Parameters:
     """How readily the walk accepts a move that adds conflicts."""
 
     def __post_init__(self) -> None:
-        if not 2 <= self.max_order <= 8192:
-            raise RequestError(f"the orbit parameter max_order is {self.max_order}; give 2 to 8192")
-        if not (self.explore > 0 and self.polish > 0 and self.explore + self.polish < 1):
+        shares = (0.01, 0.98)
+        check_ranges(
+            "orbit", self, max_order=(2, 8192), explore=shares, polish=shares, temperature=(0.01, 10)
+        )
+        if self.explore + self.polish >= 1:
             raise RequestError(
                 f"the orbit parameters explore and polish are {self.explore} and {self.polish}; "
-                "give two positive shares that add up to less than 1"
+                "give shares that add up to less than 1"
             )
-        if not self.temperature > 0:
-            raise RequestError(f"the orbit parameter temperature is {self.temperature}; give more than 0")

@@ -1,15 +1,17 @@
 """Polishing: the best codes again under subgroups of their groups, down to single words."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from random import Random
 
 from solvers.checkpoint import State
 from solvers.code import Code
-from solvers.kernels.rng import Rng
+from solvers.instance import Instance
+from solvers.kernels.rng import Rng, seeded
 from solvers.orbit.codes import code_of, trial_from
 from solvers.orbit.race import shortlist
 from solvers.orbit.trial import METHODS, Bench, Trial
 from solvers.patching import patched
+from solvers.recipe import Recipe
 from solvers.turns import MILLISECOND
 
 MAX_WORDS = 120_000
@@ -17,7 +19,7 @@ MAX_WORDS = 120_000
 
 
 class Polisher:
-    def __init__(self, bench: Bench, keep: Code, max_order: int = 256, temperature: float = 0.15) -> None:
+    def __init__(self, bench: Bench, keep: Code, max_order: int = 256, temperature: float = 0.2) -> None:
         self.bench, self.keep, self.max_order, self.temperature = bench, keep, max_order, temperature
         self.trials: list[Trial] = []
 
@@ -29,7 +31,7 @@ class Polisher:
         if not self.trials or self.trials[0].size + len(self.keep) < len(best):
             self.trials = shortlist(self.trials, trial_from(bench, best, self.max_order))
             work += MILLISECOND // 4 + 400 * len(best)
-        trial = rival or self.trials[int(len(self.trials) * random.random() ** 3)]
+        trial = replace(rival) if rival else self.trials[int(len(self.trials) * random.random() ** 3)]
         group, target = trial.group(), trial.size
         if group.order > 1 + bench.instance.rc and (rival or random.random() < 0.8):
             words = bench.words(group, trial.orbits)
@@ -56,3 +58,12 @@ class Polisher:
 
     def restore(self, state: State) -> None:
         self.trials = [Trial(**fields) for fields in state["trials"]]
+
+
+def warm_up() -> None:
+    """Runs every method once, on the translations of a small linear code."""
+    instance, random, rng = Instance.of(8, 4), Random(0), seeded(0)
+    bench = Bench(instance, Code.empty(8))
+    trial = trial_from(bench, Code.from_recipe(Recipe(8, 4, 4, None, False, (15 << 32,), basis=(15,))), 2)
+    for method in ("refill", *METHODS):
+        bench.enlarge(random, rng, trial, trial.group(), method, 0.2, MILLISECOND)

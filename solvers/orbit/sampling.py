@@ -84,7 +84,7 @@ def admit_words(rules: Rules, action: Action, pool: Pool, words: Vectors) -> int
         fixers = self_check(action, g_of(word), s_of(word), rules.d)
         if fixers > 0:
             count = _admit(rules, action, pool, count, word, fixers)
-    return count
+    return int(count)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Words that some elements fix. Their orbits are short, and the best codes of large groups consist of them."""
+"""Words that some elements fix. Their orbits are short, and large groups' best codes consist of them."""
 
 import numpy as np
 
@@ -52,7 +52,7 @@ def draw_fixed_words(rng: Rng, rules: Rules, elements: Elements, batch: Vectors)
             while done < size and consistent:
                 j = queue[done]
                 for k in (first, second):
-                    cell = np.int64(powers[k, j])
+                    cell = int(np.int64(powers[k, j]))
                     image = letter_bits(map_letter(cell, (word >> (31 + j) & 2) | (word >> j & 1))) << (
                         cell >> 3
                     )

@@ -6,7 +6,7 @@ from random import Random
 from solvers.checkpoint import State
 from solvers.code import Code
 from solvers.instance import Instance
-from solvers.kernels.rng import Rng
+from solvers.kernels.rng import Rng, seeded
 from solvers.orbit import polishing
 from solvers.orbit.codes import code_of
 from solvers.orbit.families import Drawer
@@ -54,8 +54,8 @@ class OrbitSearch(TurnTaker):
     def _explore(self, random: Random, rng: Rng) -> int:
         """Draws a group and runs it for as many rounds as it keeps up with its peers."""
         words = max(4, self.size << self.instance.rc)
-        drawer = Drawer(random, rng, self.instance, min(self.parameters.max_order, 2 * words))
-        varied = random.random() < 0.25
+        drawer = Drawer(random, rng, self.instance, min(self.parameters.max_order, 5 * words))
+        varied = random.random() < 0.35
         group = drawer.varied(self.race.choose_leader(random, 0.08).group()) if varied else drawer.fresh()
         work = drawer.work + 60_000
         # Most winners have between a twelfth as many elements as the code has words, and as many.
@@ -117,6 +117,8 @@ class OrbitSearch(TurnTaker):
 
     @classmethod
     def warm_up(cls) -> None:
-        solver = cls(Instance.of(10, 5, rc=True), Parameters(), 0)
-        for _ in range(8):
-            solver.step()
+        instance = Instance.of(10, 5, rc=True)
+        drawer = Drawer(Random(0), seeded(0), instance, 64)
+        for _ in range(100):
+            drawer.fresh()
+        polishing.warm_up()

@@ -103,7 +103,7 @@ def _best_move(rng: Rng, scores: NDArray[np.int32], words: int) -> int:
 def search(
     rng: Rng, action: Action, pool: Pool, count: int, start: int, d: int, cache: Vectors, budget: int
 ) -> tuple[Vectors, int, int]:
-    """Searches from the set of the first `start` orbits. Returns the heaviest set, its weight and the work."""
+    """Searches from the first `start` orbits. Returns the heaviest set, its weight and the work."""
     words = (count + 63) // 64
     rows = Rows(cache, np.full(count, -1, np.int64), np.zeros(2, np.int64))
     scores = np.full(64 * words, -_BARRED, np.int32)

@@ -184,7 +184,7 @@ class Bench:
         return pool, admit_words(self.rules, group.action, pool, words)
 
     def _nearest_first(self, random: Random, group: Group, orbits: Vectors) -> Vectors:
-        """The orbits by distance from a random one of them: neighbours leave one large hole, not many small."""
+        """The orbits by distance from a random one: neighbours leave one large hole, not many small."""
         rng = np.random.default_rng(random.getrandbits(32))
         centre = self.words(group, orbits[rng.integers(len(orbits))][None])[:32]
         differ = (orbits[:, None] ^ centre).view(np.uint64)

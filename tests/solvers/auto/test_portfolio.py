@@ -1,0 +1,33 @@
+import pytest
+
+from solvers import registry
+from solvers.errors import RequestError
+from solvers.instance import Instance
+from tests.support.solving import greedy_code, stepped
+
+
+def test_the_steps_go_to_the_solver_that_is_ahead():
+    solver = stepped(registry.create("auto", Instance.of(30, 14)), 30)
+    assert solver.origin == "linear"
+    assert solver.members["linear"].steps > 2 * solver.members["orbit"].steps
+
+
+def test_a_solver_takes_over_the_best_code_of_the_others():
+    solver = stepped(registry.create("auto", Instance.of(16, 8), {"linear": 1, "orbit": 50}), 30)
+    orbit = solver.members["orbit"]
+    assert orbit.reach < orbit.size
+
+
+def test_a_weight_of_zero_leaves_a_solver_out():
+    only_ea = {"orbit": 0, "linear": 0, "sa": 0, "vns": 0}
+    solver = stepped(registry.create("auto", Instance.of(10, 5), only_ea), 3)
+    assert (solver.origin, list(solver.members)) == ("ea", ["ea"])
+
+
+def test_weights_that_leave_no_solver_are_refused():
+    only_linear = {"orbit": 0, "ea": 0, "sa": 0, "vns": 0}
+    with pytest.raises(RequestError, match="leave out every solver"):
+        registry.parse_parameters("auto", only_linear | {"linear": 0})
+    instance = Instance.of(8, 4)
+    with pytest.raises(RequestError, match="keep given words"):
+        registry.create("auto", instance, only_linear, keep=greedy_code(instance, 3))

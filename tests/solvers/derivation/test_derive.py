@@ -1,0 +1,84 @@
+"""Every derivation gives a valid code, from words, orbits and linear codes alike."""
+
+import pytest
+
+from solvers import registry
+from solvers.code import Code
+from solvers.derivation.derive import derive
+from solvers.derivation.neighbours import neighbours
+from solvers.instance import Instance
+from solvers.verifier.check import verify
+from tests.support.solving import stepped
+
+SOURCES = [
+    Instance.of(2, 1, rc=True),
+    Instance.of(8, 4),
+    Instance.of(9, 4),
+    Instance.of(10, 5, rc=True),
+    Instance.of(11, 6, rc=True),
+    Instance.of(13, 7, rc=True),
+    Instance.of(9, 5, rc=True, gc=(3, 6), max_run=2),
+    Instance.of(10, 5, gc=3, max_run=1),
+    Instance.of(31, 20, rc=True),
+    Instance.of(32, 20),
+]
+
+
+def found(name, instance, steps=2):
+    return stepped(registry.create(name, instance, seed=1), steps).best()
+
+
+@pytest.mark.parametrize("name", ["ea", "orbit", "linear"])
+@pytest.mark.parametrize("source", SOURCES, ids=str)
+def test_every_derived_code_is_valid_and_beats_what_it_must(source, name):
+    code, steps = found(name, source), set()
+    for target in neighbours(source):
+        if derived := derive(source, code, target, 0):
+            verify(target, derived.code, pairwise=True)
+            assert Code.from_bytes(derived.code.to_bytes()) == derived.code
+            assert derive(source, code, target, len(derived.code)) is None
+            steps.add(derived.step)
+    assert steps
+
+
+def test_the_steps_give_at_least_their_textbook_sizes():
+    source = Instance.of(10, 5, rc=True)
+    code = found("ea", source)
+
+    def size(*target):
+        return len(derive(source, code, Instance.of(*target), 0).code)
+
+    assert size(10, 5) == 2 * len(code)
+    assert size(10, 4, True) == size(11, 5, True) == len(code)
+
+
+def test_lengthening_an_odd_rc_code_keeps_every_word():
+    source = Instance.of(9, 5, rc=True)
+    code = found("ea", source)
+    assert len(derive(source, code, Instance.of(10, 5, rc=True), 0).code) == len(code)
+
+
+@pytest.mark.parametrize("n", [9, 10])
+def test_shortening_keeps_a_quarter(n):
+    code = found("ea", Instance.of(n, 4))
+    assert 4 * len(derive(Instance.of(n, 4), code, Instance.of(n - 1, 4), 0).code) >= len(code)
+
+
+def test_halving_undoes_doubling():
+    mirrored, plain = Instance.of(12, 7, rc=True), Instance.of(12, 7)
+    code = found("orbit", mirrored, 5)
+    halved = derive(plain, derive(mirrored, code, plain, 0).code, mirrored, 0)
+    assert halved.step == "halving"
+    assert len(halved.code) >= len(code)
+
+
+def test_puncturing_a_linear_code_keeps_far_more_than_puncturing_its_words():
+    source, target = Instance.of(12, 6), Instance.of(11, 5)
+    code = found("linear", source, 10)
+    by_words = derive(source, Code(12, code.packed), target, 0).code
+    assert len(derive(source, code, target, 0).code) > 1.5 * len(by_words)
+
+
+def test_an_instance_that_is_no_neighbour_gets_nothing():
+    source = Instance.of(8, 4)
+    assert derive(source, found("ea", source), Instance.of(8, 5), 0) is None
