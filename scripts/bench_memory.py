@@ -1,4 +1,4 @@
-"""Benchmarks the peak memory of a process that searches, checkpoints, restores and verifies, as a worker does.
+"""Benchmarks the peak memory of a process that searches, checkpoints, restores and verifies, like a worker.
 
 Run it as `python scripts/bench_memory.py`. Each solver gets a new process, which goes through the cells, so a
 line shows the peak so far. It exits with 1 if a solver reaches 1 GiB.

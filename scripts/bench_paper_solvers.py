@@ -1,4 +1,4 @@
-"""Benchmarks the paper's solvers, each alone on one core, against the sizes that the paper's own runs reached.
+"""Benchmarks the paper's solvers, each alone on one core, against the sizes that the paper's runs reached.
 
 Run it as `python scripts/bench_paper_solvers.py`. Every code is verified. It exits with 1 if a solver's
 geometric mean of our size over the paper's is below its target.

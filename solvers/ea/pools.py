@@ -51,7 +51,7 @@ def pattern(rules: Rules, rank: int) -> int:
     for position in range(rules.n - 1, -1, -1):
         # So many patterns leave this position clear, and they all come first.
         clear = _BINOMIALS[position, count]
-        bit = np.int64(rank >= clear)
+        bit = int(rank >= clear)
         g |= bit << position
         rank -= bit * clear
         count -= bit

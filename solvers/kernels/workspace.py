@@ -56,7 +56,8 @@ def running(tally: Any) -> bool:
 
 @inlined
 def scan_work(rules: Rules, count: int) -> int:
-    return 4 + count // (8 if rules.rc else 13)
+    """The cost of scanning `count` words. Past the caches, memory sets the pace."""
+    return count // 4 if count > 1 << 20 else 4 + count // (8 if rules.rc else 13)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Maximum clique by branch and bound on bitsets, pruned by greedy colouring.
 
-After P. San Segundo, D. Rodriguez-Losada and A. Jimenez's BBMC, with an explicit stack and a limit on work.
+This is the method known as BBMC, with an explicit stack and a limit on work.
 """
 
 from typing import NamedTuple
@@ -71,7 +71,7 @@ def max_clique(graph: Graph, vertices: int, beat: int, budget: int) -> tuple[int
             depth += 1
             work += _colour(graph, depth, blocks, beat - depth)
         elif depth >= beat:
-            beat = depth + 1
+            beat = int(depth) + 1
             for index in range(beat):
                 graph.clique[index] = graph.path[index]
     return beat, work

@@ -91,7 +91,8 @@ def _bans(rules: Rules, gs: Plane, ss: Plane, count: int, at: Any, d: int) -> tu
             while mask:
                 other = start + lowest_bit(mask)
                 mask &= mask - 1
-                other_g, other_s = np.int64(gs[other]), np.int64(ss[other])
+                other_g: Any = np.int64(gs[other])
+                other_s: Any = np.int64(ss[other])
                 if mirrored:
                     other_g, other_s = reverse_complement(other_g, other_s, n)
                 a, t = a | ~other_g & ~other_s, t | ~other_g & other_s
