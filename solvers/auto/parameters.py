@@ -11,9 +11,9 @@ class Parameters:
     """A weight of 0 leaves a solver out."""
 
     orbit: float = 1.0
-    linear: float = 0.5
-    sa: float = 0.03
-    ea: float = 0.015
+    linear: float = 0.7
+    sa: float = 0.025
+    ea: float = 0.01
     vns: float = 0.015
 
     def __post_init__(self) -> None:

@@ -13,8 +13,10 @@ from solvers.patching import patched
 from solvers.solver import Solver
 from solvers.turns import TurnTaker
 
-_LARGEST_CODE = {"sa": 2_000, "vns": 20_000}
+_LARGEST_CODE = {"sa": 5_000, "vns": 20_000}
 """These search one word at a time at a cost that grows with the code, and do not pay past these sizes."""
+_FLOOR = {"orbit": 0.06, "linear": 0.2}
+"""What a structured search keeps of its weight when far behind: one lucky find can double its code."""
 
 
 class Portfolio(Solver):
@@ -67,8 +69,8 @@ class Portfolio(Solver):
         if self.size > _LARGEST_CODE.get(name, self.size):
             return 1e-9 * weight
         if isinstance(member, TurnTaker):
-            doubt = 0.15 + 1 / (1 + member.steps)
-            weight *= 0.04 + exp((member.reach / max(self.size, 1) - 1) / doubt)
+            doubt = 0.25 + 1 / (1 + member.steps)
+            weight *= _FLOOR[name] + exp((member.reach / max(self.size, 1) - 1) / doubt)
         return weight + self.payoff[name] * self.weights[name] ** 0.25
 
     def _recruit(self, name: str, seed: int) -> Solver:

@@ -15,7 +15,6 @@ _CLASSES = 15
 _LEADERS = 4
 _MEMORY = 24
 _PROMOTED = 0.2
-_PRIORS = (1.0, 0.8, 0.15)
 
 
 class Race:
@@ -42,11 +41,13 @@ class Race:
         sizes[:] = [*sizes[-_MEMORY:], trial.size]
         return trial.size > 0 and rank < _PROMOTED
 
-    def choose_method(self, random: Random, trial: Trial) -> str:
+    def choose_method(self, random: Random, trial: Trial, listable: bool) -> str:
         """Mostly the method that has gone further with groups of this order."""
+        # A refill needs few orbits in the code or few in the space; otherwise hopping is the stronger.
+        priors = (1.0, 0.3, 0.05) if listable or trial.size < 3 * trial.order else (0.3, 1.0, 0.12)
         reaches = [self.reach[method][trial.order.bit_length()] for method in METHODS]
         odds = [
-            prior * (3 if reach == max(reaches) else 1) for prior, reach in zip(_PRIORS, reaches, strict=True)
+            prior * (3 if reach == max(reaches) else 1) for prior, reach in zip(priors, reaches, strict=True)
         ]
         return random.choices(METHODS, odds)[0]
 

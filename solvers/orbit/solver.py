@@ -17,6 +17,7 @@ from solvers.orbit.trial import Bench, Trial
 from solvers.turns import MILLISECOND, STEP_WORK, TurnTaker
 
 _FIRST_ROUND = MILLISECOND // 2
+_LISTABLE = 50_000
 _LONGEST_TURN = 80 * MILLISECOND
 
 
@@ -64,7 +65,7 @@ class OrbitSearch(TurnTaker):
             return work
         trial = Trial(group.generators, group.order)
         for round_ in range(5):
-            method = self.race.choose_method(random, trial) if round_ else "refill"
+            method = self._choose_method(random, trial) if round_ else "refill"
             work += self._run(
                 random, rng, trial, group, method, (_FIRST_ROUND + 1000 * group.order) * 3**round_
             )
@@ -75,7 +76,7 @@ class OrbitSearch(TurnTaker):
 
     def _deepen(self, random: Random, rng: Rng) -> int:
         trial = self.race.choose_to_deepen(random)
-        method = self.race.choose_method(random, trial)
+        method = self._choose_method(random, trial)
         budget = min(_LONGEST_TURN, max(trial.work // 3, 3 * MILLISECOND))
         return self._run(random, rng, trial, trial.group(), method, budget)
 
@@ -86,6 +87,9 @@ class OrbitSearch(TurnTaker):
             random, rng, self.code, rival if close else None, self._patience()
         )
         return work
+
+    def _choose_method(self, random: Random, trial: Trial) -> str:
+        return self.race.choose_method(random, trial, listable=self.bench.space < _LISTABLE * trial.order)
 
     def _patience(self) -> int:
         """The work of a turn on a known good code, which grows as the root of the time spent."""
