@@ -3,6 +3,8 @@
 import io
 import json
 import zipfile
+from base64 import b64decode, b64encode
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +16,7 @@ State: TypeAlias = dict[str, Any]
 """JSON values, numpy arrays and codes, nested at will. Tuples come back as lists."""
 
 VERSION = 1
+_INLINE_BYTES = 16_384  # a member of the zip costs more time than this much base64
 
 
 def encode(state: State) -> bytes:
@@ -22,6 +25,8 @@ def encode(state: State) -> bytes:
     def refer(value: Any) -> Any:
         if isinstance(value, np.generic):
             return value.item()
+        if isinstance(value, np.ndarray) and value.dtype.kind in "iu" and value.nbytes <= _INLINE_BYTES:
+            return {"$inline": [value.dtype.str, value.shape, b64encode(value.tobytes()).decode()]}
         name = str(len(arrays))
         if isinstance(value, Code):
             arrays[name] = np.frombuffer(value.to_bytes(), np.uint8)
@@ -39,12 +44,16 @@ def encode(state: State) -> bytes:
 
 def decode(data: bytes) -> State:
     """Raises FormatError on damaged bytes, which the zip's checksums detect, or on another version."""
+    read_code = cache(Code.from_bytes)  # the parts of a solver often hold the same code
     try:
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
 
             def resolve(value: dict[str, Any]) -> Any:
                 if "$code" in value:
-                    return Code.from_bytes(arrays[value["$code"]].tobytes())
+                    return read_code(arrays[value["$code"]].tobytes())
+                if "$inline" in value:
+                    dtype, shape, text = value["$inline"]
+                    return np.frombuffer(b64decode(text), dtype).reshape(shape).copy()
                 return arrays[value["$array"]] if "$array" in value else value
 
             document = json.loads(arrays["document"].tobytes(), object_hook=resolve)

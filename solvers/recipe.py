@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from solvers.words import (
 )
 
 _BLOCK_DIMENSION = 18
+_OCTET_BITS = (np.arange(256) >> np.arange(8)[:, None] & 1).astype(np.uint64)
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,17 @@ class Symmetry:
     t: int = 0
     swap: bool = False
 
+    @cached_property
+    def _octet_images(self) -> Packed:
+        """Where the permutation sends each value of each of a packed word's 8 bytes."""
+        targets = np.zeros((2, 32), np.uint64)
+        targets[0, : len(self.permutation)] = [1 << target for target in self.permutation]
+        targets[1] = targets[0] << np.uint64(32)
+        return targets.reshape(8, 8) @ _OCTET_BITS
+
     def apply(self, words: Packed) -> Packed:
-        moved = np.zeros_like(words)
-        for source, target in enumerate(self.permutation):
-            moved |= ((words >> np.uint64(source)) & np.uint64(1 << 32 | 1)) << np.uint64(target)
+        octets = words.astype("<u8").view(np.uint8).reshape(-1, 8)
+        moved = np.bitwise_xor.reduce(self._octet_images[np.arange(8), octets], axis=1)
         g, s = unpack(moved)
         flip = (1 << len(self.permutation)) - 1 if self.swap else 0
         return pack(g ^ np.uint32(flip), s ^ (g & np.uint32(self.u)) ^ np.uint32(self.t))

@@ -19,6 +19,7 @@ LETTERS = "ATCG"
 _ASCII = np.frombuffer(LETTERS.encode(), np.uint8)
 _VALUE = np.full(256, 4, np.uint8)
 _VALUE[_ASCII] = range(4)
+_SPELLING = bytes.maketrans(bytes(range(4)), LETTERS.encode())
 
 
 def pack(g: Plane, s: Plane) -> Packed:
@@ -49,12 +50,10 @@ def parse(texts: Sequence[str], n: int) -> Packed:
     if set(map(len, texts)) - {n} or (values > 3).any():
         bad = next(text for text in texts if len(text) != n or set(text) - set(LETTERS))
         raise RequestError(f"{bad!r} is not a word of this code; give {n} letters from ACGT")
+    bits = np.zeros((len(texts), 64), np.uint8)
     letters = values.reshape(len(texts), n)
-    words = np.zeros(len(texts), np.uint64)
-    for j in range(n):
-        column = letters[:, j].astype(np.uint64)
-        words |= (((column >> np.uint64(1)) << np.uint64(32)) | (column & np.uint64(1))) << np.uint64(j)
-    return words
+    bits[:, :n], bits[:, 32 : 32 + n] = letters & 1, letters >> 1
+    return np.packbits(bits, bitorder="little").view("<u8").astype(np.uint64)
 
 
 def letters_at(words: Packed, position: int) -> NDArray[np.uint8]:
@@ -64,10 +63,10 @@ def letters_at(words: Packed, position: int) -> NDArray[np.uint8]:
 
 
 def spell(words: Packed, n: int) -> list[str]:
-    letters = np.empty((len(words), n), np.uint8)
-    for j in range(n):
-        letters[:, j] = _ASCII[letters_at(words, j)]
-    text = letters.tobytes().decode()
+    planes = words.astype("<u8").view(np.uint8).reshape(-1, 2, 4)
+    letters = np.unpackbits(planes[:, 1], axis=1, count=n, bitorder="little") << 1
+    letters |= np.unpackbits(planes[:, 0], axis=1, count=n, bitorder="little")
+    text = letters.tobytes().translate(_SPELLING).decode()
     return [text[start : start + n] for start in range(0, len(text), n)]
 
 

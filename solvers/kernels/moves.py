@@ -157,7 +157,7 @@ def try_move(
 def pick_word(space: Workspace, ledger: Ledger, focus: float) -> int:
     """With chance `focus` a word in violation, and otherwise any word that may change."""
     if uniform(space.rng) < focus and ledger.totals.listed:
-        return np.int64(ledger.violators[below(space.rng, ledger.totals.listed)])
+        return int(np.int64(ledger.violators[below(space.rng, ledger.totals.listed)]))
     first = first_mobile(space.tally)
     return first + below(space.rng, space.tally.words - first)
 
