@@ -17,12 +17,12 @@ from solvers.linear.building import complete, cut
 from solvers.linear.lettering import best_coset, code_in, useful_dimension
 from solvers.orbit.elements import find_mirror, from_symmetry, straighten, to_symmetry
 from solvers.orbit.group import Group
+from solvers.orbit.parameters import MAX_ORDER
 from solvers.recipe import Recipe
 from solvers.turns import MILLISECOND
 from solvers.words import Packed, reverse
 
 _TRIES = 5
-_MAX_ORDER = 8192
 
 
 def relettered(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
@@ -57,12 +57,12 @@ def relettered(source: Instance, code: Code, target: Instance, beat: int) -> Cod
     return None if found is None else code_in(target, found)
 
 
-def halved(code: Code) -> Code | None:
+def halved(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
     """An RC code from a plain one whose group holds an element conjugate to reverse complement."""
     recipe = code.recipe
-    if recipe is None or not recipe.symmetries:
+    if recipe is None or not recipe.symmetries or len(code) + len(recipe.dropped) <= 2 * beat:
         return None
-    group = Group([*map(from_symmetry, recipe.symmetries)], _MAX_ORDER)
+    group = Group([*map(from_symmetry, recipe.symmetries)], MAX_ORDER)
     mirror = find_mirror(seeded("halving"), group.elements)
     if mirror < 0:
         return None

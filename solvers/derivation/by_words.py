@@ -11,8 +11,11 @@ from solvers.words import Packed, admissible, letters_at, pack, reverse_compleme
 Move = Callable[[Packed], Packed]
 
 
-def moves(source: Instance, target: Instance) -> Iterator[Move]:
-    """Every way to make the step. Each gives a valid code for the target from one for the source."""
+def moves(source: Instance, target: Instance, words: Packed, share: float) -> Iterator[Move]:
+    """The ways to make the step, less the shortenings that keep no more than `share` of `words`.
+
+    Each gives a valid code for the target from one for the source.
+    """
     n, longer = source.n, target.n - source.n
     if longer == 1:
         position = n // 2 + n % 2 if source.rc else n
@@ -24,7 +27,8 @@ def moves(source: Instance, target: Instance) -> Iterator[Move]:
         steps = [
             partial(_shorten, positions=positions, letter=letter)
             for positions in removable(source, target)
-            for letter in range(4)
+            for letter, count in enumerate(np.bincount(letters_at(words, positions[0]), minlength=4).tolist())
+            if count > share * len(words)
         ]
     for step in steps:
         yield partial(_into, target=target, step=step, swap=False)

@@ -1,5 +1,6 @@
 """One step of derivation: the best code for an instance that a neighbour's code gives."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,11 +10,13 @@ from solvers.code import Code
 from solvers.derivation.by_structure import coset_through, halved, relettered
 from solvers.derivation.by_words import moves
 from solvers.derivation.neighbours import neighbours
+from solvers.derivation.regrouping import regrouped
 from solvers.instance import MAX_WORDS, Instance
 from solvers.patching import patched
 from solvers.words import reverse_complement, without
 
 _SAMPLE = 20_000
+_Step = Callable[[Instance, Code, Instance, int], Code | None]
 
 
 class Derived(NamedTuple):
@@ -25,21 +28,31 @@ def derive(source: Instance, code: Code, target: Instance, beat: int) -> Derived
     """A code of more than `beat` words for a neighbour of `source`, or None. The caller verifies it."""
     if not len(code) or target not in neighbours(source):
         return None
-    structured = relettered(source, code, target, beat)
+    best = None
+    for step, make in _steps(source, target):
+        made = make(source, code, target, beat)
+        if made is not None and len(made) > beat:
+            best, beat = Derived(made, step), len(made)
+    return best
+
+
+def _steps(source: Instance, target: Instance) -> list[tuple[str, _Step]]:
+    """The steps to try. Those on the recipe come first: at equal size theirs is the better explained code."""
+    plain: _Step = _moved
+    if target.d > source.d:
+        return [("regrouping", regrouped)]
     if target.rc != source.rc:
-        step, plain = ("halving", halved(code)) if target.rc else ("doubling", _doubled(code))
+        name, plain = ("halving", halved) if target.rc else ("doubling", _doubled)
     elif target.n == source.n:
-        step, plain = "relaxing", code
+        name, plain = "relaxing", lambda source, code, target, beat: code
     else:
-        step = (
+        name = (
             "lengthening" if target.n > source.n else "shortening" if target.d == source.d else "puncturing"
         )
-        plain = _moved(source, code, target, max(beat, len(structured or ())))
-    best = max((each for each in (structured, plain) if each), key=len, default=None)
-    return Derived(best, step) if best and len(best) > beat else None
+    return [(name, relettered), (name, plain), ("regrouping", regrouped)]
 
 
-def _doubled(code: Code) -> Code:
+def _doubled(source: Instance, code: Code, target: Instance, beat: int) -> Code:
     both = Code(code.n, np.concatenate([code.packed, reverse_complement(code.packed, code.n)])[:MAX_WORDS])
     if code.recipe is None:
         return both
@@ -56,9 +69,10 @@ def _moved(source: Instance, code: Code, target: Instance, beat: int) -> Code | 
         return None
     stride = len(code) // _SAMPLE + 1
     sample = np.random.default_rng(0).choice(np.sort(code.packed), _SAMPLE) if stride > 1 else code.packed
+    margin = 0.025 if stride > 1 else 1e-9  # seven standard deviations of a share in the sample
     best = None
-    for move in moves(source, target):
-        if stride > 1 and (len(move(sample)) / _SAMPLE + 0.025) * len(code) <= beat:
+    for move in moves(source, target, sample, beat / len(code) - margin):
+        if stride > 1 and (len(move(sample)) / _SAMPLE + margin) * len(code) <= beat:
             continue
         words = move(code.packed)
         if len(words) > beat:

@@ -1,4 +1,4 @@
-"""Which instances are one step from an instance. This module imports neither numpy nor numba."""
+"""Which instances are one step from an instance."""
 
 from solvers.instance import MAX_LENGTH, Instance
 
@@ -6,13 +6,14 @@ from solvers.instance import MAX_LENGTH, Instance
 _PLAIN = ((0, -1), (1, 0), (-1, 0), (-1, -1))
 _MIRRORED = ((0, -1), (1, 0), (-2, 0), (-2, -2))
 _MIDDLE = ((-1, -1),)
+_FURTHER = ((0, 1), (1, 1))  # only a group can be taken there
 
 
 def neighbours(source: Instance) -> list[Instance]:
     """The instances for which `derive` may make a code from one for `source`."""
     changes = _PLAIN if not source.rc else _MIRRORED + _MIDDLE if source.n % 2 else _MIRRORED
     found = [Instance(source.n, source.d, not source.rc, source.gc_min, source.gc_max, source.max_run)]
-    for longer, further in changes:
+    for longer, further in changes + _FURTHER:
         n, d = source.n + longer, source.d + further
         for shift in range(min(0, longer), max(0, longer) + 1):
             low, high = max(0, source.gc_min + shift), min(n, source.gc_max + shift)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from solvers.errors import RequestError
 from solvers.ranges import check_ranges
 
+MAX_ORDER = 8192
+
 
 @dataclass(frozen=True)
 class Parameters:
@@ -20,7 +22,7 @@ class Parameters:
     def __post_init__(self) -> None:
         shares = (0.01, 0.98)
         check_ranges(
-            "orbit", self, max_order=(2, 8192), explore=shares, polish=shares, temperature=(0.01, 10)
+            "orbit", self, max_order=(2, MAX_ORDER), explore=shares, polish=shares, temperature=(0.01, 10)
         )
         if self.explore + self.polish >= 1:
             raise RequestError(

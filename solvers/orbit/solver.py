@@ -8,7 +8,7 @@ from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng, seeded
 from solvers.orbit import polishing
-from solvers.orbit.codes import code_of
+from solvers.orbit.codes import code_of, trial_from
 from solvers.orbit.families import Drawer
 from solvers.orbit.group import Group, base_group
 from solvers.orbit.parameters import Parameters
@@ -34,6 +34,14 @@ class OrbitSearch(TurnTaker):
     @property
     def reach(self) -> int:
         return self.race.size + len(self.keep)
+
+    def offer(self, code: Code) -> None:
+        """A neighbouring cell's code also brings its group into the race."""
+        if self.size < len(code) <= polishing.MAX_WORDS and code.recipe and code.recipe.symmetries:
+            trial = trial_from(self.bench, code, self.parameters.max_order)
+            if trial.order > 2:
+                self.race.enter(trial)
+        super().offer(code)
 
     def turn(self, random: Random, rng: Rng) -> int:
         if not any(self.race.leaders):

@@ -4,6 +4,7 @@ import pytest
 
 from solvers import registry
 from solvers.code import Code
+from solvers.derivation.by_structure import halved
 from solvers.derivation.derive import derive
 from solvers.derivation.neighbours import neighbours
 from solvers.instance import Instance
@@ -67,9 +68,17 @@ def test_shortening_keeps_a_quarter(n):
 def test_halving_undoes_doubling():
     mirrored, plain = Instance.of(12, 7, rc=True), Instance.of(12, 7)
     code = found("orbit", mirrored, 5)
-    halved = derive(plain, derive(mirrored, code, plain, 0).code, mirrored, 0)
-    assert halved.step == "halving"
-    assert len(halved.code) >= len(code)
+    doubled = derive(mirrored, code, plain, 0).code
+    half = halved(plain, doubled, mirrored, 0)
+    verify(mirrored, half, pairwise=True)
+    assert len(half) >= len(code)
+
+
+def test_a_group_serves_a_cell_that_no_step_on_words_reaches():
+    source, target = Instance.of(13, 7), Instance.of(13, 8)
+    derived = derive(source, found("orbit", source, 5), target, 0)
+    assert derived.step == "regrouping"
+    verify(target, derived.code, pairwise=True)
 
 
 def test_puncturing_a_linear_code_keeps_far_more_than_puncturing_its_words():
@@ -81,4 +90,4 @@ def test_puncturing_a_linear_code_keeps_far_more_than_puncturing_its_words():
 
 def test_an_instance_that_is_no_neighbour_gets_nothing():
     source = Instance.of(8, 4)
-    assert derive(source, found("ea", source), Instance.of(8, 5), 0) is None
+    assert derive(source, found("ea", source), Instance.of(8, 6), 0) is None

@@ -1,0 +1,59 @@
+"""A group that won in one cell often does well next door, so it gets a short search there."""
+
+from random import Random
+
+from solvers.code import Code
+from solvers.instance import Instance
+from solvers.kernels.rng import seeded
+from solvers.orbit.codes import code_of
+from solvers.orbit.elements import SWAP, find_mirror, from_symmetry, straighten
+from solvers.orbit.group import Group
+from solvers.orbit.parameters import MAX_ORDER
+from solvers.orbit.trial import Bench, Trial
+from solvers.turns import MILLISECOND
+
+_LEAST_ORDER = 8
+_MAX_WORDS = 20_000
+_ROUNDS = ((1, 0.45), (2, 0.7), (5, 0.85), (12, 1.0))
+"""Each round's milliseconds, and the part of the size to beat that it must reach to earn the next."""
+
+
+def regrouped(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
+    """A code for the target under the group of `code`'s recipe, with a fixed position more or fewer."""
+    group = _adapted(code, target) if len(code) <= _MAX_WORDS else None
+    if group is None:
+        return None
+    nothing = Code.empty(target.n)
+    bench, trial = Bench(target, nothing), Trial(group.generators, group.order)
+    random, rng = Random(0), seeded("regrouping", str(target))
+    for milliseconds, part in _ROUNDS:
+        bench.enlarge(random, rng, trial, group, "refill", 0.0, milliseconds * MILLISECOND)
+        if trial.size < part * beat:
+            break
+    return code_of(bench, trial, group, nothing) if trial.size > beat else None
+
+
+def _adapted(code: Code, target: Instance) -> Group | None:
+    if code.recipe is None or not code.recipe.symmetries:
+        return None
+    generators = [*map(from_symmetry, code.recipe.symmetries)]
+    if target.n == code.n + 1:
+        generators = [[*each, code.n << 3 | each[0] & SWAP] for each in generators]
+    elif target.n == code.n - 1:
+        fixed = [j for j in range(code.n) if all(each[j] >> 3 == j for each in generators)]
+        if not fixed:
+            return None
+        gone = fixed[0]
+        generators = [[c - 8 * (c >> 3 > gone) for c in each if c >> 3 != gone] for each in generators]
+    elif target.n != code.n:
+        return None
+    group = Group(generators, MAX_ORDER)
+    if target.gc_min + target.gc_max != target.n and (group.elements[:, 0] & SWAP).any():
+        unswapped = group.elements[group.elements[:, 0] & SWAP == 0]
+        group = Group(Random(0).choices(unswapped, k=6), MAX_ORDER)
+    if target.rc:
+        mirror = find_mirror(seeded("regrouping"), group.elements)
+        if mirror < 0:
+            return None
+        group = Group(straighten(group.elements[mirror], group.generators)[0], MAX_ORDER)
+    return group if group.order >= _LEAST_ORDER else None
