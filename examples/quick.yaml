@@ -2,6 +2,6 @@
 name: quick
 seed: 1
 time_per_instance: 1s
-solvers: [linear]
+solvers: [sa]
 instances:
-  - {n: 22..24, d: 13..14, rc: [false, true]}
+  - {n: 24..26, d: 17..18, rc: [false, true]}
