@@ -181,7 +181,7 @@ def test_a_job_that_never_succeeds_fails_while_the_rest_finish(solver, fault, tr
 def test_a_derivation_that_keeps_failing_is_reported_and_does_not_hold_up_the_campaign():
     state, model = revise(None, spec([Instance.of(10, 6), Instance.of(10, 5)], 3)), Model()
     run(state, 1, lambda order: model(order) if isinstance(order, SliceOrder) else Failed("boom"))
-    assert tally(Scheduler(state)).errors == ("derivation from GC(10,6): boom",)
+    assert tally(Scheduler(state)).errors == tuple(f"derivation from GC(10,{d}): boom" for d in (6, 5))
 
 
 def test_interruptions_are_never_failures_and_cost_no_time():

@@ -13,9 +13,12 @@ def test_the_steps_go_to_the_solver_that_is_ahead():
 
 
 def test_a_solver_takes_over_the_best_code_of_the_others():
-    solver = stepped(registry.create("auto", Instance.of(16, 8), {"linear": 1, "orbit": 50}), 30)
-    orbit = solver.members["orbit"]
-    assert orbit.reach < orbit.size
+    solver = registry.create("auto", Instance.of(18, 8), {"linear": 2, "sa": 0, "ea": 0, "vns": 0})
+    first = stepped(solver, 1).best()
+    assert solver.origin == "linear"
+    while "orbit" not in solver.members:
+        solver.step()
+    assert solver.members["orbit"].reach < len(first) <= solver.members["orbit"].size
 
 
 def test_a_weight_of_zero_leaves_a_solver_out():
