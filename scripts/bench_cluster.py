@@ -22,7 +22,7 @@ LEAST_BUSY = 0.90
 LEAST_SCALING = 1.85
 SCALING_CAMPAIGN = """
 solvers: [vns, sa, ea]
-time_per_instance: 15s
+time_per_instance: 39s
 instances: [{n: 16, d: 10, rc: [false, true]}, {n: 22, d: 14, rc: [false, true]}]
 """
 
