@@ -62,6 +62,8 @@ def connected(address: str, pause: Callable[[float], None], token: str | None = 
     with (
         _environment(NO_REPORTS | ({"RAY_AUTH_TOKEN": token} if token else {})),
         mock.patch.object(constants, "ENABLE_RAY_CLUSTER", constants.ENABLE_RAY_CLUSTER and not loopback),
+        # Ray's native handler would answer SIGTERM with a stack trace, and abort the process 3 s later.
+        mock.patch.object(constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True),
         # Ray would publish the command line, which may hold a database password, to the whole cluster.
         mock.patch.object(ray._private.utils, "get_entrypoint_name", lambda: "campaign"),
         # Ray would report lost nodes and workers on standard output, in colour; the driver does that.

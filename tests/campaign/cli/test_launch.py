@@ -64,7 +64,8 @@ def test_a_launch_survives_kill_and_then_ctrl_c_and_loses_no_code(db_location, t
         assert time.monotonic() - asked < CTRL_C_SECONDS
         assert not survivors(family)
         assert "campaign resume trial --db" in stopped.output
-        assert not any(text in stopped.output for text in ("taking over", "Traceback", "\x1b", PASSWORD))
+        unwanted = ("taking over", "Traceback", "SIGTERM received", "\x1b", PASSWORD)
+        assert not any(text in stopped.output for text in unwanted)
     charged = seconds_charged(db_location)
     assert charged > after_kill.cpu_seconds
     assert all(stored_sizes(db_location)[key] >= size for key, size in sizes.items())
