@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers.instance import MAX_WORDS
+from solvers.instance import MAX_WORDS, Instance
 from solvers.words import (
     Packed,
     admissible,
@@ -72,6 +72,14 @@ class Recipe:
     basis: tuple[int, ...] = ()
     added: tuple[int, ...] = ()
     dropped: tuple[int, ...] = ()
+
+    @classmethod
+    def of(
+        cls, instance: Instance, representatives: tuple[int, ...], basis: tuple[int, ...] = ()
+    ) -> "Recipe":
+        """A recipe that selects the words that the instance admits."""
+        i = instance
+        return cls(i.n, i.gc_min, i.gc_max, i.max_run, i.rc, representatives, basis=basis)
 
     def build(self) -> Packed:
         """The code's words, in increasing order."""

@@ -8,7 +8,7 @@ import numpy as np
 from solvers.code import Code
 from solvers.derivation.by_words import removable
 from solvers.instance import Instance
-from solvers.kernels.gf2 import as_vectors, include, residue
+from solvers.kernels.gf2 import Vectors, as_vectors, as_words, include
 from solvers.kernels.rng import seeded
 from solvers.kernels.rules import rules_of
 from solvers.kernels.submodules import BASIS_ROOM
@@ -74,16 +74,16 @@ def halved(source: Instance, code: Code, target: Instance, beat: int) -> Code | 
 
 def coset_through(target: Instance, words: Packed) -> Recipe:
     """The recipe of the smallest coset that holds a few hundred of the words, evenly spaced."""
-    basis, dimension = np.zeros(BASIS_ROOM, np.int64), 0
-    for vector in as_vectors(words[:: len(words) // 300 + 1] ^ words[0]).tolist():
-        dimension = include(basis, dimension, vector)
-    i = target
-    vectors = tuple(basis[:dimension].view(np.uint64).tolist())
-    return Recipe(i.n, i.gc_min, i.gc_max, i.max_run, i.rc, (int(words[0]),), basis=vectors)
+    basis = _basis_of(words[:: len(words) // 300 + 1] ^ words[0])
+    return Recipe.of(target, (int(words[0]),), as_words(basis))
 
 
 def _is_reversible(vectors: Packed, n: int) -> bool:
+    return len(_basis_of(np.concatenate([vectors, reverse(vectors, n)]))) == len(_basis_of(vectors))
+
+
+def _basis_of(vectors: Packed) -> Vectors:
     basis, dimension = np.zeros(BASIS_ROOM, np.int64), 0
     for vector in as_vectors(vectors).tolist():
         dimension = include(basis, dimension, vector)
-    return not any(residue(basis, dimension, vector) for vector in as_vectors(reverse(vectors, n)).tolist())
+    return basis[:dimension]

@@ -39,5 +39,4 @@ def best_coset(
 
 def code_in(instance: Instance, coset: Vectors) -> Code:
     offset, *basis = as_words(coset)
-    i = instance
-    return Code.from_recipe(Recipe(i.n, i.gc_min, i.gc_max, i.max_run, i.rc, (offset,), basis=tuple(basis)))
+    return Code.from_recipe(Recipe.of(instance, (offset,), tuple(basis)))

@@ -16,7 +16,7 @@ from solvers.recipe import Recipe
 def code_of(bench: Bench, trial: Trial, group: Group, keep: Code) -> Code:
     """The kept words and the trial's. A union of orbits of the base group has no recipe worth the name."""
     i = bench.instance
-    recipe = Recipe(i.n, i.gc_min, i.gc_max, i.max_run, i.rc, ())
+    recipe = Recipe.of(i, ())
     words = np.sort(recipe.select(bench.words(group, trial.orbits).view(np.uint64)))
     if len(keep) or len(words) > MAX_WORDS or group.order <= 1 + i.rc:
         return Code(i.n, np.concatenate([keep.packed, words])[:MAX_WORDS])

@@ -15,12 +15,14 @@ from solvers.recipe import Recipe
 from solvers.turns import MILLISECOND
 
 MAX_WORDS = 120_000
-"""Past this, scans are too slow to find a hole, and none has been seen."""
+"""Past this, scans are too slow to find a hole in a turn."""
+_MAX_ORDER = 256
+_TEMPERATURE = 0.2
 
 
 class Polisher:
-    def __init__(self, bench: Bench, keep: Code, max_order: int = 256, temperature: float = 0.2) -> None:
-        self.bench, self.keep, self.max_order, self.temperature = bench, keep, max_order, temperature
+    def __init__(self, bench: Bench, keep: Code) -> None:
+        self.bench, self.keep = bench, keep
         self.trials: list[Trial] = []
 
     def turn(
@@ -29,7 +31,7 @@ class Polisher:
         """Polishes `best`, an earlier result or `rival`. Returns the best code now and the work."""
         bench, work = self.bench, 0
         if not self.trials or self.trials[0].size + len(self.keep) < len(best):
-            self.trials = shortlist(self.trials, trial_from(bench, best, self.max_order))
+            self.trials = shortlist(self.trials, trial_from(bench, best, _MAX_ORDER))
             work += MILLISECOND // 4 + 400 * len(best)
         trial = replace(rival) if rival else self.trials[int(len(self.trials) * random.random() ** 3)]
         group, target = trial.group(), trial.size
@@ -41,9 +43,7 @@ class Polisher:
         while True:
             before = trial.size
             method = random.choices(METHODS, (0.4, 0.5, 0.1))[0]
-            work += bench.enlarge(
-                random, rng, trial, group, method, self.temperature, budget + 100 * trial.size
-            )
+            work += bench.enlarge(random, rng, trial, group, method, _TEMPERATURE, budget + 100 * trial.size)
             if trial.size == before or work > 5 * budget:
                 break
         if trial.size > target:
@@ -64,6 +64,6 @@ def warm_up() -> None:
     """Runs every method once, on the translations of a small linear code."""
     instance, random, rng = Instance.of(8, 4), Random(0), seeded(0)
     bench = Bench(instance, Code.empty(8))
-    trial = trial_from(bench, Code.from_recipe(Recipe(8, 4, 4, None, False, (15 << 32,), basis=(15,))), 2)
+    trial = trial_from(bench, Code.from_recipe(Recipe.of(instance, (15 << 32,), (15,))), 2)
     for method in ("refill", *METHODS):
-        bench.enlarge(random, rng, trial, trial.group(), method, 0.2, MILLISECOND)
+        bench.enlarge(random, rng, trial, trial.group(), method, _TEMPERATURE, MILLISECOND)
