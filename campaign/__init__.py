@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from campaign.errors import InputError
-    from campaign.measuring import Violation
+    from campaign.operations.measuring import Violation
+    from campaign.operations.solve.count import ImpossibleCountError
+    from campaign.operations.solve.solve import Solution, solve
+    from campaign.operations.verify import Verification, verify
     from campaign.reducer.bounds import Bound, bounds
     from campaign.running.launch import launch, resume
     from campaign.running.session import LaunchResult
     from campaign.running.status import CampaignStatus, status
-    from campaign.solving.count import ImpossibleCountError
-    from campaign.solving.solve import Solution, solve
-    from campaign.verifying import Verification, verify
     from solvers.errors import RequestError
     from solvers.instance import Instance
     from storage.errors import StorageError
@@ -43,14 +43,14 @@ __all__ = [
 
 _HOMES = {
     "campaign.errors": ("InputError",),
-    "campaign.measuring": ("Violation",),
+    "campaign.operations.measuring": ("Violation",),
     "campaign.reducer.bounds": ("Bound", "bounds"),
     "campaign.running.launch": ("launch", "resume"),
     "campaign.running.session": ("LaunchResult",),
     "campaign.running.status": ("CampaignStatus", "status"),
-    "campaign.solving.count": ("ImpossibleCountError",),
-    "campaign.solving.solve": ("Solution", "solve"),
-    "campaign.verifying": ("Verification", "verify"),
+    "campaign.operations.solve.count": ("ImpossibleCountError",),
+    "campaign.operations.solve.solve": ("Solution", "solve"),
+    "campaign.operations.verify": ("Verification", "verify"),
     "solvers.errors": ("RequestError",),
     "solvers.instance": ("Instance",),
     "storage.errors": ("StorageError",),

@@ -14,7 +14,7 @@ import numpy as np
 from llvmlite import binding
 
 from solvers.kernels.scan import count_near
-from solvers.kernels.workspace import plane
+from solvers.local_search.workspace import plane
 from solvers.words import letters_at, pack
 
 N, D = 30, 20

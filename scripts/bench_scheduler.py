@@ -18,10 +18,10 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from campaign.reducer.published import paper_cells
 from campaign.running.driver import Driver
 from campaign.running.interruption import Interruption
-from campaign.running.orders import Order, Outcome, SliceOrder
-from campaign.running.plan import revise
 from campaign.running.progress import Progress
-from campaign.running.scheduler import Scheduler
+from campaign.scheduling.orders import Order, Outcome, SliceOrder
+from campaign.scheduling.plan import revise
+from campaign.scheduling.scheduler import Scheduler
 from storage import leases
 from storage.database import open_database
 from storage.journal import Journal

@@ -8,11 +8,11 @@ Exits with 1 if a better code had to stay out.
 import argparse
 import sys
 
-from campaign.catalogue import SHIPPED, Catalogue
-from campaign.catalogue_refresh import MAX_BYTES, refresh
+from campaign.catalogue.folder import SHIPPED, Catalogue
 from campaign.errors import InputError
+from campaign.operations.refresh_catalogue import MAX_BYTES, refresh
 from campaign.reducer.bounds import finder
-from campaign.sources import open_source
+from campaign.reducer.sources import open_source
 from solvers.errors import FormatError
 from storage.errors import StorageError
 

@@ -10,12 +10,12 @@ import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 
-from campaign.decoding import decode
 from campaign.errors import InputError
 from campaign.reducer.bounds import Bound, bounds
 from campaign.reducer.comparison import score
 from campaign.reducer.plots import wins
 from campaign.reducer.published import coset_average, paper_cells, published_best
+from campaign.text.decoding import decode
 from solvers.errors import FormatError
 from solvers.instance import Instance
 from storage.errors import StorageError

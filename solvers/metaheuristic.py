@@ -10,7 +10,7 @@ from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.rng import seeded
 from solvers.kernels.rules import rules_of
-from solvers.kernels.workspace import new_workspace, revert
+from solvers.local_search.workspace import new_workspace, revert
 from solvers.solver import Solver
 from solvers.words import Packed, pack, unpack, without
 

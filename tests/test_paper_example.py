@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from campaign.campaign_file import load
 from campaign.reducer.published import paper_cells
+from campaign.spec.campaign_file import load
 
 
 def test_every_cell_gets_the_solver_that_the_paper_credits():

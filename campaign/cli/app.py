@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from campaign.errors import InputError
-from campaign.terminal import printable
+from campaign.text.terminal import printable
 from solvers.errors import FormatError, InvalidCodeError, RequestError
 from storage.errors import StorageError
 

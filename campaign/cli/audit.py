@@ -6,7 +6,7 @@ import typer
 
 from campaign.cli.messages import counted, meter, say
 from campaign.cli.options import Catalogue, Database
-from campaign.terminal import printable
+from campaign.text.terminal import printable
 
 
 def command(
@@ -20,7 +20,7 @@ def command(
 
     Rebuilds each code and uses every core. Exits with 1 if a code fails, or there is none to check.
     """
-    from campaign.auditing import audit
+    from campaign.operations.audit import audit
 
     with meter() as progress:
         result = audit(db, catalogue, max_size, progress)

@@ -8,7 +8,7 @@ import typer
 
 from campaign.cli.messages import counted, say
 from campaign.cli.options import Catalogue, Database, Distance, Gc, Length, MaxRun, Rc, instance_from
-from campaign.saving import save
+from campaign.text.saving import save
 
 _SUFFIXES = {".fa": "fasta", ".fasta": "fasta", ".fna": "fasta", ".csv": "csv", ".json": "json"}
 
@@ -33,7 +33,7 @@ def command(
 
     The code is verified first. Exits with 1 if none is stored.
     """
-    from campaign.exporting import NothingStoredError, best_code
+    from campaign.operations.export import NothingStoredError, best_code
     from campaign.wordlists.writing import as_json, as_text
 
     instance = instance_from(n, d, rc, gc, max_run)

@@ -9,10 +9,10 @@ from campaign.cli.list_options import Column, Digits, RequiredDistance, Required
 from campaign.cli.messages import counted, meter, say
 from campaign.cli.options import Database, MaxRun, Rc
 from campaign.cli.verdict import violation_lines
-from campaign.terminal import printable
+from campaign.text.terminal import printable
 
 if TYPE_CHECKING:
-    from campaign.importing import Import
+    from campaign.operations.import_ import Import
 
 
 def command(
@@ -33,8 +33,8 @@ def command(
     Those are the instances that it measures as, with and without RC, the one given by the options, and any
     stored instance that it meets with more words. Exits with 1 if a list is not valid.
     """
-    from campaign.importing import import_lists
-    from campaign.verifying import Constraints
+    from campaign.operations.import_ import import_lists
+    from campaign.operations.verify import Constraints
     from campaign.wordlists.reading import ReadingOptions
 
     asked, options = Constraints(distance, rc, gc, max_run), ReadingOptions(column, digits, sheet)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from campaign.terminal import printable
+from campaign.text.terminal import printable
 
 _QUIET_SECONDS = 0.5
 _PLAIN_SECONDS = 5

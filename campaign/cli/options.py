@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.ranges import parse_gc
+from campaign.text.ranges import parse_gc
 from solvers.instance import Instance
 
 Database = Annotated[

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from campaign.cli.options import Database, FromCatalogue
-from campaign.durations import format_duration
-from campaign.terminal import printable
+from campaign.text.durations import format_duration
+from campaign.text.terminal import printable
 
 if TYPE_CHECKING:
     from campaign.running.session import LaunchResult

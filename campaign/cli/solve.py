@@ -8,11 +8,11 @@ import typer
 from campaign.cli.list_options import Column, Digits, Sheet
 from campaign.cli.messages import counted, meter, say
 from campaign.cli.options import Database, Distance, FromCatalogue, Gc, Length, MaxRun, Rc
-from campaign.durations import format_duration
+from campaign.text.durations import format_duration
 from solvers.instance import MAX_WORDS
 
 if TYPE_CHECKING:
-    from campaign.solving.solve import Solution
+    from campaign.operations.solve.solve import Solution
 
 
 def command(
@@ -52,8 +52,8 @@ def command(
 
     Ctrl-C keeps the best code so far. Exits with 1 if the count is not reached, or no word is found.
     """
-    from campaign.solving.count import ImpossibleCountError
-    from campaign.solving.solve import solve
+    from campaign.operations.solve.count import ImpossibleCountError
+    from campaign.operations.solve.solve import solve
     from campaign.wordlists.writing import as_text
 
     try:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from campaign.cli.options import Database
-from campaign.durations import format_duration
-from campaign.terminal import printable
+from campaign.text.durations import format_duration
+from campaign.text.terminal import printable
 
 if TYPE_CHECKING:
     from campaign.running.status import CampaignStatus

@@ -9,7 +9,7 @@ import typer
 
 from campaign.cli.messages import say
 from campaign.cli.options import Catalogue, Database
-from campaign.saving import save
+from campaign.text.saving import save
 
 if TYPE_CHECKING:
     from campaign.reducer.tables import Report

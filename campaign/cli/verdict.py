@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from campaign.cli.messages import counted
 
 if TYPE_CHECKING:
-    from campaign.verifying import Verification
+    from campaign.operations.verify import Verification
 
 
 def report_lines(result: "Verification") -> Iterator[str]:

@@ -9,7 +9,7 @@ from campaign.cli.list_options import Column, Digits, RequiredDistance, Required
 from campaign.cli.messages import meter, say
 from campaign.cli.options import MaxRun, Rc
 from campaign.cli.verdict import report_lines
-from campaign.terminal import printable
+from campaign.text.terminal import printable
 
 
 def command(
@@ -30,7 +30,7 @@ def command(
     Reads plain lists, grids, FASTA, CSV, TSV, Illumina sample sheets, JSON and xlsx. Exits with 1 if a
     constraint is broken or a word is repeated.
     """
-    from campaign.verifying import verify
+    from campaign.operations.verify import verify
 
     with meter() as progress:
         result = verify(

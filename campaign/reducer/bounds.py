@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from os import PathLike
 
 from campaign.reducer.published import known_upper_bound, paper_best, published_best
-from campaign.sources import open_source
+from campaign.reducer.sources import open_source
 from solvers.instance import MAX_LENGTH, Instance
 from storage.codes import Provenance, StoredCode
 

@@ -7,8 +7,8 @@ from os import PathLike
 from campaign.reducer.bounds import Bound, bound_of
 from campaign.reducer.comparison import Score, Standing, score, standing
 from campaign.reducer.published import PaperCell, paper_cells
-from campaign.sources import open_source
-from campaign.terminal import printable
+from campaign.reducer.sources import open_source
+from campaign.text.terminal import printable
 from solvers.instance import Instance
 from storage.codes import Improvement, StoredCode
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from campaign.running.plan import shares
-from campaign.sources import open_source
+from campaign.reducer.sources import open_source
+from campaign.scheduling.plan import shares
 from storage.codes import CATALOGUE, NewCode, StoredCode
 from storage.journal import Changes, Journal
 from storage.state import CampaignState

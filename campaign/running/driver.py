@@ -4,9 +4,9 @@ import time
 from typing import Protocol
 
 from campaign.running.interruption import Interruption
-from campaign.running.orders import Order, Outcome, SliceOrder, Task
 from campaign.running.progress import Progress
-from campaign.running.scheduler import Scheduler
+from campaign.scheduling.orders import Order, Outcome, SliceOrder, Task
+from campaign.scheduling.scheduler import Scheduler
 from storage.journal import Journal
 
 _POLL_SECONDS = 0.2

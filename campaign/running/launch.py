@@ -3,11 +3,11 @@
 from os import PathLike
 from typing import Unpack
 
-from campaign.campaign_file import load
 from campaign.errors import InputError
 from campaign.running.session import LaunchResult, run
 from campaign.running.settings import Duration, Options, settings_from
 from campaign.running.status import status, stored_state
+from campaign.spec.campaign_file import load
 from storage.database import open_database
 
 

@@ -12,11 +12,11 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from campaign.durations import format_duration
-from campaign.running.orders import Failed, Order, Outcome, Unreadable
-from campaign.running.scheduler import Scheduler
-from campaign.running.tally import tally
-from campaign.terminal import printable
+from campaign.scheduling.orders import Failed, Order, Outcome, Unreadable
+from campaign.scheduling.scheduler import Scheduler
+from campaign.scheduling.tally import tally
+from campaign.text.durations import format_duration
+from campaign.text.terminal import printable
 from storage.codes import NewCode
 
 _ROWS = 6

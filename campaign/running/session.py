@@ -4,20 +4,20 @@ import shlex
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 
-from campaign.campaign_file import CampaignSpec
-from campaign.durations import format_duration
+from campaign.cluster.connection import ClusterLostError, existing_cluster
+from campaign.cluster.embedded import embedded_ray, local_cores
 from campaign.running.catalogue_starts import better_in_catalogue, copy_starts
-from campaign.running.connection import ClusterLostError, existing_cluster
 from campaign.running.driver import Driver
-from campaign.running.embedded import embedded_ray, local_cores
 from campaign.running.holders import holding
 from campaign.running.interruption import Interruption
-from campaign.running.plan import forgive_failures, revise, spec_of
 from campaign.running.progress import Progress
-from campaign.running.scheduler import Scheduler
 from campaign.running.settings import Settings
 from campaign.running.status import CampaignStatus, status_of
-from campaign.running.tally import tally
+from campaign.scheduling.plan import forgive_failures, revise, spec_of
+from campaign.scheduling.scheduler import Scheduler
+from campaign.scheduling.tally import tally
+from campaign.spec.campaign_file import CampaignSpec
+from campaign.text.durations import format_duration
 from storage.codes import CATALOGUE, StoredCode
 from storage.database import Database, open_database
 from storage.errors import NoDatabaseError, UnavailableError
@@ -106,8 +106,8 @@ class _Session:
             if not settings.address:
                 stack.enter_context(embedded_ray(settings.workers or local_cores(), driver.pause))
             # These import Ray, which by now has its settings.
-            from campaign.running.nodes import Nodes
-            from campaign.running.ray_pool import RayPool
+            from campaign.cluster.nodes import Nodes
+            from campaign.cluster.ray_pool import RayPool
 
             solvers = {name for entry in scheduler.state.entries.values() for name in entry.solvers}
             nodes = Nodes(solvers, settings.workers, embedded=not settings.address, say=self._progress.say)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any, TypedDict
 
-from campaign.durations import parse_duration
+from campaign.cluster.connection import cluster_address
 from campaign.errors import InputError
-from campaign.running.connection import cluster_address
-from campaign.running.scheduler import SLICE_SECONDS
+from campaign.scheduling.scheduler import SLICE_SECONDS
+from campaign.text.durations import parse_duration
 
 Duration = str | float
 """Seconds, or text such as `5m`."""

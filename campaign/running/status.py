@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from os import PathLike
 
 from campaign.running.holders import describe, has_died
-from campaign.running.scheduler import Scheduler
-from campaign.running.tally import tally
+from campaign.scheduling.scheduler import Scheduler
+from campaign.scheduling.tally import tally
 from storage.codes import campaign_names, storable, unknown_campaign
 from storage.database import Database, open_database
 from storage.leases import Tenure, tenure

@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from campaign.decoding import decode
 from campaign.errors import InputError
+from campaign.text.decoding import decode
 from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
 from campaign.wordlists.collecting import Collector
 from campaign.wordlists.files import STANDARD_INPUT, read_bytes

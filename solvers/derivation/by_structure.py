@@ -5,18 +5,18 @@ from random import Random
 
 import numpy as np
 
+from solvers.additive.building import complete, cut
+from solvers.additive.construction import SAME, matrix_of, plain_module, support_of
+from solvers.additive.coset_choice import best_coset, code_in, useful_dimension
+from solvers.algebra.gf2 import Vectors, as_vectors, as_words, include
+from solvers.algebra.submodules import BASIS_ROOM
 from solvers.code import Code
 from solvers.derivation.by_words import removable
+from solvers.groups.elements import find_mirror, from_symmetry, straighten, to_symmetry
+from solvers.groups.group import Group
 from solvers.instance import Instance
-from solvers.kernels.gf2 import Vectors, as_vectors, as_words, include
 from solvers.kernels.rng import seeded
 from solvers.kernels.rules import rules_of
-from solvers.kernels.submodules import BASIS_ROOM
-from solvers.linear.blueprint import SAME, matrix_of, plain_module, support_of
-from solvers.linear.building import complete, cut
-from solvers.linear.lettering import best_coset, code_in, useful_dimension
-from solvers.orbit.elements import find_mirror, from_symmetry, straighten, to_symmetry
-from solvers.orbit.group import Group
 from solvers.orbit.parameters import MAX_ORDER
 from solvers.recipe import Recipe
 from solvers.turns import MILLISECOND

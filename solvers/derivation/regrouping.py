@@ -3,13 +3,13 @@
 from random import Random
 
 from solvers.code import Code
+from solvers.groups.elements import SWAP, find_mirror, from_symmetry, straighten
+from solvers.groups.group import Group
 from solvers.instance import Instance
 from solvers.kernels.rng import seeded
-from solvers.orbit.codes import code_of
-from solvers.orbit.elements import SWAP, find_mirror, from_symmetry, straighten
-from solvers.orbit.group import Group
 from solvers.orbit.parameters import MAX_ORDER
-from solvers.orbit.trial import Bench, Trial
+from solvers.packing.codes import code_of
+from solvers.packing.packer import Bench, Trial
 from solvers.turns import MILLISECOND
 
 _LEAST_ORDER = 8

@@ -15,7 +15,7 @@ from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import below, uniform
 from solvers.kernels.rules import Rules, break_runs
 from solvers.kernels.scan import near_mask
-from solvers.kernels.workspace import Workspace, first_clash, own_distance, running, scan_work
+from solvers.local_search.workspace import Workspace, first_clash, own_distance, running, scan_work
 from solvers.words import Plane
 
 MUTATING, RANKING = 0, 1

@@ -10,7 +10,7 @@ from solvers.instance import MAX_LENGTH
 from solvers.jit import leaf
 from solvers.kernels.rng import Rng, random_bits, uniform
 from solvers.kernels.rules import Rules, break_runs
-from solvers.kernels.workspace import plane
+from solvers.local_search.workspace import plane
 from solvers.words import Plane
 
 _BINOMIALS = np.array([[comb(n, k) for k in range(MAX_LENGTH + 1)] for n in range(MAX_LENGTH + 1)], np.int64)

@@ -7,7 +7,7 @@ from solvers.ea.parameters import Parameters
 from solvers.ea.pools import BARREN, fill, new_pools
 from solvers.instance import Instance
 from solvers.kernels.counters import counters, restore_counters, save_counters
-from solvers.kernels.workspace import STEP_WORK, record, revert
+from solvers.local_search.workspace import STEP_WORK, record, revert
 from solvers.metaheuristic import Metaheuristic
 
 _SAVED = ("g", "s", "clashes", "scores")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solvers.ranges import check_ranges
+from solvers.parameter_ranges import check_ranges
 
 
 @dataclass(frozen=True)

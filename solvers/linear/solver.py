@@ -3,18 +3,18 @@
 from dataclasses import asdict, dataclass
 from random import Random
 
+from solvers.additive.building import build
+from solvers.additive.construction import draw_blueprint, plain_module
+from solvers.additive.coset_choice import best_coset, code_in, useful_dimension
+from solvers.algebra.gf2 import Vectors
 from solvers.checkpoint import State
 from solvers.code import Code
 from solvers.instance import Instance
-from solvers.kernels.gf2 import Vectors
 from solvers.kernels.rng import Rng
 from solvers.kernels.rules import rules_of
-from solvers.linear.blueprint import draw_blueprint, plain_module
-from solvers.linear.building import build
-from solvers.linear.lettering import best_coset, code_in, useful_dimension
 from solvers.linear.parameters import Parameters
-from solvers.orbit import polishing
-from solvers.orbit.trial import Bench
+from solvers.packing import polishing
+from solvers.packing.packer import Bench
 from solvers.turns import MILLISECOND, STEP_WORK, TurnTaker
 
 _POOL = 12

@@ -8,7 +8,7 @@ from math import exp
 from random import Random
 
 from solvers.checkpoint import State
-from solvers.orbit.trial import METHODS, Trial
+from solvers.packing.packer import METHODS, Trial
 from solvers.turns import MILLISECOND
 
 _CLASSES = 15

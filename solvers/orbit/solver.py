@@ -5,15 +5,15 @@ from random import Random
 
 from solvers.checkpoint import State
 from solvers.code import Code
+from solvers.groups.families import Drawer
+from solvers.groups.group import Group, base_group
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng, seeded
-from solvers.orbit import polishing
-from solvers.orbit.codes import code_of, trial_from
-from solvers.orbit.families import Drawer
-from solvers.orbit.group import Group, base_group
 from solvers.orbit.parameters import Parameters
 from solvers.orbit.race import Race
-from solvers.orbit.trial import Bench, Trial
+from solvers.packing import polishing
+from solvers.packing.codes import code_of, trial_from
+from solvers.packing.packer import Bench, Trial
 from solvers.turns import MILLISECOND, STEP_WORK, TurnTaker
 
 _FIRST_ROUND = MILLISECOND // 2

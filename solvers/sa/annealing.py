@@ -4,10 +4,10 @@ import math
 from typing import Any, NamedTuple
 
 from solvers.jit import leaf
-from solvers.kernels.moves import Gains, grow, pick_word, try_move
 from solvers.kernels.rng import uniform
-from solvers.kernels.violations import Ledger, rewrite
-from solvers.kernels.workspace import Workspace, random_word, running
+from solvers.local_search.moves import Gains, grow, pick_word, try_move
+from solvers.local_search.violations import Ledger, rewrite
+from solvers.local_search.workspace import Workspace, random_word, running
 
 
 class Schedule(NamedTuple):

@@ -4,8 +4,8 @@ from solvers.checkpoint import State
 from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.counters import counters, restore_counters, save_counters
-from solvers.kernels.moves import new_gains
-from solvers.kernels.violations import clear, new_ledger, restore_ledger, save_ledger
+from solvers.local_search.moves import new_gains
+from solvers.local_search.violations import clear, new_ledger, restore_ledger, save_ledger
 from solvers.metaheuristic import Metaheuristic
 from solvers.sa.annealing import Schedule, anneal
 from solvers.sa.parameters import Parameters

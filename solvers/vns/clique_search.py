@@ -8,11 +8,20 @@ from solvers.checkpoint import State
 from solvers.jit import inlined, leaf
 from solvers.kernels.counters import counters, restore_counters, save_counters
 from solvers.kernels.rng import below
-from solvers.kernels.workspace import Workspace, record, running
+from solvers.local_search.workspace import Workspace, record, running
 from solvers.vns.completion import add_clique, gather
+from solvers.vns.enumeration import (
+    EXHAUSTED,
+    PAUSED,
+    QUICKEST,
+    Walk,
+    begin,
+    new_walk,
+    restore_walk,
+    save_walk,
+)
 from solvers.vns.max_clique import Graph
 from solvers.vns.parameters import Parameters
-from solvers.vns.walk import EXHAUSTED, PAUSED, QUICKEST, Walk, begin, new_walk, restore_walk, save_walk
 
 LISTING_WORK = 20_000_000
 _FEWEST_REMOVED = 4

@@ -9,9 +9,9 @@ from solvers.kernels.bits import reverse_complement
 from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import below
 from solvers.kernels.scan import near_mask
-from solvers.kernels.workspace import STEP_WORK, Workspace, scan_work
+from solvers.local_search.workspace import STEP_WORK, Workspace, scan_work
+from solvers.vns.enumeration import EXHAUSTED, FOUND, PAUSED, QUICKEST, Walk, advance, begin
 from solvers.vns.max_clique import Graph, max_clique
-from solvers.vns.walk import EXHAUSTED, FOUND, PAUSED, QUICKEST, Walk, advance, begin
 
 _PROBE_WORK = 100_000
 

@@ -2,13 +2,13 @@
 
 from solvers.checkpoint import State
 from solvers.kernels.counters import counters, restore_counters, save_counters
-from solvers.kernels.workspace import Workspace
+from solvers.local_search.workspace import Workspace
 from solvers.vns.clique_search import LISTING_WORK
 from solvers.vns.completion import add_clique, gather
+from solvers.vns.enumeration import EXHAUSTED, PAUSED
 from solvers.vns.max_clique import Graph
 from solvers.vns.parameters import Parameters
 from solvers.vns.seed_building import SeedBuilding
-from solvers.vns.walk import EXHAUSTED, PAUSED
 
 
 class HybridSearch(SeedBuilding):

@@ -7,10 +7,18 @@ import numpy as np
 from solvers.checkpoint import State
 from solvers.jit import leaf
 from solvers.kernels.counters import counters, restore_counters, save_counters
-from solvers.kernels.moves import Gains, grow, new_gains, pick_word, try_move
 from solvers.kernels.rng import uniform
-from solvers.kernels.violations import WINDOW, Ledger, clear, new_ledger, restore_ledger, rewrite, save_ledger
-from solvers.kernels.workspace import Workspace, random_word, revert, running
+from solvers.local_search.moves import Gains, grow, new_gains, pick_word, try_move
+from solvers.local_search.violations import (
+    WINDOW,
+    Ledger,
+    clear,
+    new_ledger,
+    restore_ledger,
+    rewrite,
+    save_ledger,
+)
+from solvers.local_search.workspace import Workspace, random_word, revert, running
 from solvers.vns.parameters import Parameters
 
 _FOCUS = 0.7

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solvers.errors import RequestError
-from solvers.ranges import check_ranges
+from solvers.parameter_ranges import check_ranges
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,19 @@
 import numpy as np
 
 from solvers.checkpoint import State
-from solvers.kernels.workspace import STEP_WORK, Workspace, record
+from solvers.local_search.workspace import STEP_WORK, Workspace, record
 from solvers.vns.completion import add_greedily
+from solvers.vns.enumeration import (
+    FORWARD,
+    QUICKEST,
+    REVERSE,
+    SHUFFLED,
+    begin,
+    new_walk,
+    restore_walk,
+    save_walk,
+)
 from solvers.vns.parameters import Parameters
-from solvers.vns.walk import FORWARD, QUICKEST, REVERSE, SHUFFLED, begin, new_walk, restore_walk, save_walk
 from solvers.words import pack, unpack
 
 _LONGEST_IN_ORDER = 15

@@ -4,7 +4,7 @@ from solvers.checkpoint import State
 from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.rng import uniform
-from solvers.kernels.workspace import revert
+from solvers.local_search.workspace import revert
 from solvers.metaheuristic import Metaheuristic
 from solvers.vns.clique_search import CliqueSearch
 from solvers.vns.hybrid_search import HybridSearch

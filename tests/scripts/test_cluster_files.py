@@ -9,8 +9,8 @@ from pathlib import Path
 import psutil
 import yaml
 
-from campaign.running.head import end_descendants
-from campaign.running.quiet import quiet_environment
+from campaign.cluster.head import end_descendants
+from campaign.cluster.quiet import quiet_environment
 from tests.support.launches import ROOT, seconds_charged, survivors, write_campaign
 from tests.support.postgres import free_port
 from tests.support.waiting import wait_for

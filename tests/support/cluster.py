@@ -10,8 +10,8 @@ from pathlib import Path
 
 import psutil
 
-from campaign.running.head import end_descendants
-from campaign.running.quiet import LOOPBACK, NO_REPORTS, quiet_environment
+from campaign.cluster.head import end_descendants
+from campaign.cluster.quiet import LOOPBACK, NO_REPORTS, quiet_environment
 from tests.support.postgres import free_port
 from tests.support.waiting import wait_for
 

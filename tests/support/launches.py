@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 import yaml
 
-from campaign.running.head import end_descendants
+from campaign.cluster.head import end_descendants
 from campaign.running.status import status
 from storage.codes import all_codes
 from storage.database import open_database

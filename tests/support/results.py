@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 from functools import cache
 from itertools import product
 
-from campaign import catalogue_format
-from campaign.catalogue import Catalogue
+from campaign.catalogue import file_format
+from campaign.catalogue.folder import Catalogue
 from solvers.code import Code
 from solvers.instance import Instance
 from storage.codes import Provenance, store_code
@@ -50,7 +50,7 @@ def fill_catalogue(folder, *entries):
     catalogue = Catalogue(folder)
     for instance, size, provenance in entries:
         catalogue.path(instance).write_text(
-            catalogue_format.write(instance, greedy_code(instance, size), provenance)
+            file_format.write(instance, greedy_code(instance, size), provenance)
         )
     return catalogue
 

@@ -3,8 +3,8 @@
 import heapq
 import random
 
-from campaign.campaign_file import CampaignSpec, Entry
-from campaign.running.orders import DerivedCodes, Found, Searched, SliceOrder
+from campaign.scheduling.orders import DerivedCodes, Found, Searched, SliceOrder
+from campaign.spec.campaign_file import CampaignSpec, Entry
 from solvers.bounds import search_limit
 
 STEP_SECONDS = 0.02

@@ -9,7 +9,7 @@ from solvers import checkpoint, registry
 from solvers.code import Code
 from solvers.kernels.rng import seeded
 from solvers.kernels.rules import rules_of
-from solvers.kernels.workspace import new_workspace
+from solvers.local_search.workspace import new_workspace
 from tests.support import reference
 
 

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from campaign.durations import format_duration
 from campaign.reducer import plots
 from campaign.reducer.comparison import standing
 from campaign.reducer.formats.markup import fill
 from campaign.reducer.published import later_values
 from campaign.reducer.tables import Report
-from campaign.terminal import printable
+from campaign.text.durations import format_duration
+from campaign.text.terminal import printable
 
 # The ratios, in either direction, at which a cell's shade deepens.
 _SHADE_STEPS = (1.1, 1.5, 3)

@@ -10,8 +10,8 @@ from contextlib import closing, suppress
 
 import pytest
 
-from campaign import catalogue_format
-from campaign.catalogue import Catalogue
+from campaign.catalogue import file_format
+from campaign.catalogue.folder import Catalogue
 from campaign.running.status import status
 from solvers.code import Code
 from solvers.instance import Instance
@@ -82,7 +82,7 @@ def test_auto_instances_pool_their_time_and_start_from_the_catalogue_on_a_termin
     source, doubled, closing = Instance.of(16, 7, rc=True), Instance.of(16, 7), Instance.of(4, 4)
     shipped = made_by("auto", origin="orbit", seed=7)
     (tmp_path / "catalogue").mkdir()
-    text = catalogue_format.write(source, Code.from_words(16, ["AAAAAAAACCCCCCCC"]), shipped)
+    text = file_format.write(source, Code.from_words(16, ["AAAAAAAACCCCCCCC"]), shipped)
     Catalogue(tmp_path / "catalogue").path(source).write_text(text)
     items = [{"n": 16, "d": 7, "rc": [False, True]}, (4, 4)]
     file, db = (

@@ -8,10 +8,10 @@ from sqlalchemy import event, func, select
 
 from campaign.running.driver import Driver
 from campaign.running.interruption import Interruption
-from campaign.running.orders import SliceOrder
-from campaign.running.plan import revise
 from campaign.running.progress import Progress
-from campaign.running.scheduler import Scheduler
+from campaign.scheduling.orders import SliceOrder
+from campaign.scheduling.plan import revise
+from campaign.scheduling.scheduler import Scheduler
 from solvers.instance import Instance
 from storage import leases, models
 from storage.database import open_database

@@ -8,7 +8,7 @@ from solvers.ea.pools import fill, new_pools, pattern
 from solvers.instance import Instance
 from solvers.kernels.counters import counters
 from solvers.kernels.rules import rules_of
-from solvers.kernels.workspace import STEP_WORK
+from solvers.local_search.workspace import STEP_WORK
 from tests.support.solving import (
     infeasibility,
     planes_of,

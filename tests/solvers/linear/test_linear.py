@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from solvers import registry
+from solvers.additive.building import build
+from solvers.additive.construction import draw_blueprint, plain_module
+from solvers.additive.coset_choice import best_coset, code_in
+from solvers.algebra.gf2 import as_words
 from solvers.code import Code
 from solvers.instance import MAX_WORDS, Instance
-from solvers.kernels.gf2 import as_words
 from solvers.kernels.rng import seeded
 from solvers.kernels.rules import rules_of
-from solvers.linear.blueprint import draw_blueprint, plain_module
-from solvers.linear.building import build
-from solvers.linear.lettering import best_coset, code_in
 from solvers.linear.parameters import Parameters
 from solvers.recipe import span
 from solvers.verifier.check import verify

@@ -3,9 +3,9 @@ import pytest
 from solvers import registry
 from solvers.instance import Instance
 from solvers.kernels.counters import counters
-from solvers.kernels.moves import new_gains
-from solvers.kernels.violations import WINDOW, new_ledger
-from solvers.kernels.workspace import STEP_WORK
+from solvers.local_search.moves import new_gains
+from solvers.local_search.violations import WINDOW, new_ledger
+from solvers.local_search.workspace import STEP_WORK
 from solvers.sa.annealing import Schedule, anneal
 from solvers.verifier.check import verify
 from tests.support.reference import is_valid

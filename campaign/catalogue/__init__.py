@@ -1,0 +1,1 @@
+"""The best codes that we have found, shipped with the package."""

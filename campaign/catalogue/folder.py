@@ -1,0 +1,79 @@
+"""The catalogue: the best code we have found for each instance, shipped with the package."""
+
+import json
+import lzma
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from campaign.catalogue import file_format
+from campaign.errors import InputError
+from solvers.code import Code
+from solvers.errors import FormatError
+from solvers.instance import Instance
+from storage.codes import Improvement, StoredCode
+
+VARIABLE = "CAMPAIGN_CATALOGUE"
+SHIPPED = Path(__file__).parents[1] / "data" / "catalogue"
+
+
+class Catalogue:
+    """A folder with one file an instance: by default `CAMPAIGN_CATALOGUE`, then the shipped one."""
+
+    name = "the catalogue"
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or Path(os.environ.get(VARIABLE) or SHIPPED)
+        if self.folder != SHIPPED and not self.folder.is_dir():
+            raise InputError(
+                f"there is no catalogue at {self.folder}; create the folder, or unset {VARIABLE}"
+            )
+
+    def path(self, instance: Instance) -> Path:
+        name = f"{'rc' if instance.rc else 'gc'}-{instance.n:02}-{instance.d:02}"
+        if not instance.is_standard:
+            name += f"-gc{instance.gc_label}" + (f"-run{instance.max_run}" if instance.max_run else "")
+        return self.folder / f"{name}.json"
+
+    def files(self) -> list[Path]:
+        return sorted(self.folder.glob("[gr]c-*.json"))
+
+    def all_codes(self) -> list[StoredCode]:
+        found = []
+        for number, path in enumerate(self.files(), 1):
+            with _reading(path):
+                found.append(file_format.read_heading(json.loads(path.read_bytes()), number))
+                if path != self.path(found[-1].instance):
+                    raise FormatError(f"it holds a code for {found[-1].instance}")
+        return found
+
+    def best_codes(self, campaign: str | None = None) -> dict[Instance, StoredCode]:
+        if campaign is not None:
+            raise InputError("the catalogue has no campaigns; leave out --campaign or --catalogue")
+        return {stored.instance: stored for stored in self.all_codes()}
+
+    def load_code(self, stored: StoredCode) -> Code:
+        path = self.path(stored.instance)
+        with _reading(path):
+            return file_format.read_code(json.loads(path.read_bytes()))
+
+    def history(self, campaign: str | None = None) -> list[Improvement]:
+        """One improvement an instance, since the catalogue keeps final codes only."""
+        found = []
+        for instance, stored in self.best_codes(campaign).items():
+            how = stored.provenance
+            found.append(
+                Improvement(instance, None, how.solver, how.origin, stored.size, how.cpu_seconds, how.time)
+            )
+        return found
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (FormatError, OSError, ValueError, LookupError, TypeError, OverflowError, lzma.LZMAError) as error:
+        raise FormatError(
+            f"cannot read the catalogue file {path} ({error}); reinstall or upgrade the package"
+        ) from error

@@ -1,0 +1,133 @@
+"""The cluster's nodes as they come and go, and which of them may be given work."""
+
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+from ray.experimental.internal_kv import internal_kv_get_gcs_client
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from campaign.cluster.connection import ClusterLostError
+from campaign.cluster.fingerprint import fingerprint
+
+_REFRESH_SECONDS = 1.0
+_ANSWER_SECONDS = 1.0
+_SILENCE_SECONDS = 45.0  # After a minute, Ray would end this process without a word of ours.
+
+
+@dataclass(eq=False)
+class Node:
+    """`workers` is 0 until the node has shown that it runs the driver's version. `tasks` counts ours."""
+
+    id: str
+    name: str
+    cores: int
+    probe: Any = None
+    accepted: bool = False
+    workers: int = 0
+    tasks: int = 0
+    alive: bool = True
+
+    @property
+    def placement(self) -> NodeAffinitySchedulingStrategy:
+        return NodeAffinitySchedulingStrategy(self.id, soft=False)
+
+
+class Nodes:
+    """`limit` caps the workers used. An `embedded` node runs the driver's own files, so it needs no check."""
+
+    def __init__(
+        self, solvers: Collection[str], limit: int | None, embedded: bool, say: Callable[[str], None]
+    ) -> None:
+        self._solvers = sorted(solvers)
+        self._limit = limit
+        self._embedded = embedded
+        self._say = say
+        self._known: dict[str, Node] = {}
+        self._probe = ray.remote(num_cpus=0, max_retries=0)(_make_probe())
+        self._refreshed_at = 0.0
+        self._silent_since: float | None = None
+        self._said_waiting = False
+        self.usable: list[Node] = []
+
+    def refresh(self, at_once: bool = False) -> None:
+        if at_once or time.monotonic() - self._refreshed_at > _REFRESH_SECONDS:
+            self._list()
+            self._refreshed_at = time.monotonic()
+        for node in list(self._known.values()):
+            if node.probe is not None and ray.wait([node.probe], timeout=0)[0]:
+                self._judge(node)
+        self._allot()
+
+    def _list(self) -> None:
+        try:
+            # `ray.nodes()` has no timeout, so a dead head would block even Ctrl-C.
+            listed = internal_kv_get_gcs_client().get_all_node_info(timeout=_ANSWER_SECONDS).values()
+        except RayError:
+            self._silent_since = self._silent_since or time.monotonic()
+            if time.monotonic() - self._silent_since > _SILENCE_SECONDS:
+                raise ClusterLostError(
+                    "the Ray cluster's head has stopped answering; start it again"
+                ) from None
+            return
+        self._silent_since = None
+        alive = {each.node_id.hex(): each for each in listed if each.state == each.ALIVE}
+        if self._embedded and not alive:
+            raise ClusterLostError("the embedded Ray has died; check this machine's free memory")
+        for identity in self._known.keys() - alive.keys():
+            node = self._known.pop(identity)
+            node.alive = False
+            if node.accepted:
+                self._say(f"lost node {node.name}; its slices will run again")
+        for identity, each in alive.items():
+            if identity not in self._known and (cores := int(each.resources_total.get("CPU", 0))):
+                node = Node(identity, f"{each.node_manager_hostname} ({identity[:8]})", cores)
+                node.probe = self._probe.options(scheduling_strategy=node.placement).remote(self._solvers)
+                self._known[identity] = node
+
+    def _judge(self, node: Node) -> None:
+        probe, node.probe = node.probe, None
+        try:
+            version, cold = ray.get(probe)
+        except RayTaskError as error:
+            version, cold = f"no working installation ({error.cause})", False
+        except RayError:
+            # The probe was interrupted. If the node is still there, the next listing probes it again.
+            del self._known[node.id]
+            return
+        node.accepted = version == fingerprint() or self._embedded
+        if not node.accepted:
+            self._say(
+                f"refusing node {node.name}: the driver has campaign {fingerprint()} and the node has "
+                f"{version}; install the same there, then restart Ray on it"
+            )
+            return
+        compiling = "; compiling the solvers there first, which can take a minute or two" if cold else ""
+        self._say(f"using node {node.name} with {node.cores} core(s){compiling}")
+
+    def _allot(self) -> None:
+        accepted = [node for node in self._known.values() if node.accepted]
+        spare = self._limit or sum(node.cores for node in accepted)
+        for node in accepted:
+            node.workers = min(node.cores, spare)
+            spare -= node.workers
+        self.usable = [node for node in accepted if node.workers]
+        waiting = not accepted and all(node.probe is None for node in self._known.values())
+        if waiting and not self._said_waiting:
+            self._say(
+                "waiting for workers: the cluster has no usable node; join one with `ray start --address`"
+            )
+        self._said_waiting = waiting
+
+
+def _make_probe() -> Callable[[list[str]], tuple[str, bool]]:
+    # A nested function travels whole, so it runs on a node that has another version of this file, or none.
+    def probe(solvers: list[str]) -> tuple[str, bool]:
+        from campaign.cluster import fingerprint, warming
+
+        return fingerprint.fingerprint(), warming.is_cold(solvers)
+
+    return probe

@@ -1,0 +1,99 @@
+"""`audit`: verifies every stored code again, pair by pair, with no help from its structure."""
+
+import hashlib
+import os
+import threading
+from collections import defaultdict
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+
+from campaign.operations.measuring import Progress
+from campaign.reducer.known import serves
+from campaign.reducer.sources import Source, open_source
+from solvers.errors import FormatError, InvalidCodeError
+from solvers.instance import Instance
+from solvers.verifier.check import verify
+from storage.codes import StoredCode
+
+_POLL_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Audit:
+    """`distinct` of the `codes` had to be scanned. `failures` gives the fault of each bad one."""
+
+    source: str
+    codes: list[StoredCode]
+    distinct: int
+    failures: list[tuple[StoredCode, str]]
+
+
+def audit(
+    db: str | None, catalogue: bool, max_size: int | None = None, progress: Progress | None = None
+) -> Audit:
+    """Checks the codes of up to `max_size` words, or all, on every core."""
+    with open_source(db, catalogue) as source:
+        codes = [stored for stored in source.all_codes() if max_size is None or stored.size <= max_size]
+        auditor = _Auditor(source, codes)
+        auditor.run(progress)
+        failures = sorted(auditor.failures, key=lambda failure: failure[0].instance.sort_key)
+        return Audit(source.name, codes, len(auditor.scanned), failures)
+
+
+class _Auditor:
+    """Threads suffice, since the scan releases the GIL. Codes that may be identical go to the same thread."""
+
+    def __init__(self, source: Source, codes: list[StoredCode]) -> None:
+        self.failures: list[tuple[StoredCode, str]] = []
+        self.scanned: list[StoredCode] = []
+        self._source = source
+        self._codes = codes
+        self._shares = [0.0] * len(codes)
+        self._stop = threading.Event()
+
+    def run(self, progress: Progress | None) -> None:
+        groups: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for index, stored in enumerate(self._codes):
+            groups[stored.size, stored.instance.n].append(index)
+        pairs = np.array([stored.size**2 * (1 + stored.instance.rc) for stored in self._codes], float)
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        pool = ThreadPoolExecutor(cores)
+        try:
+            pending = {pool.submit(self._check_group, groups[key]) for key in sorted(groups, reverse=True)}
+            while pending:
+                done, pending = wait(pending, _POLL_SECONDS)
+                for future in done:
+                    future.result()
+                if progress:
+                    task = f"{self._shares.count(1)} of {len(self._codes)} codes checked; pairs"
+                    progress(task, float(np.average(self._shares, weights=pairs + 1)))
+        finally:
+            self._stop.set()
+            pool.shutdown(cancel_futures=True)
+
+    def _check_group(self, indices: list[int]) -> None:
+        passed: dict[bytes, list[Instance]] = defaultdict(list)
+        # The strictest instance goes first, since passing it settles the looser ones.
+        for index in sorted(indices, key=lambda each: self._codes[each].instance.sort_key, reverse=True):
+            self._advance(index, 0)
+            try:
+                self._check(index, passed)
+            except (FormatError, InvalidCodeError) as error:
+                self.failures.append((self._codes[index], str(error)))
+            self._advance(index, 1)
+
+    def _check(self, index: int, passed: dict[bytes, list[Instance]]) -> None:
+        stored = self._codes[index]
+        code = self._source.load_code(stored)
+        met = passed[hashlib.sha256(bytes([code.n]) + np.sort(code.packed).tobytes()).digest()]
+        if not any(serves(instance, stored.instance) for instance in met):
+            self.scanned.append(stored)
+            verify(stored.instance, code, pairwise=True, progress=lambda share: self._advance(index, share))
+            met.append(stored.instance)
+
+    def _advance(self, index: int, share: float) -> None:
+        if self._stop.is_set():
+            raise CancelledError
+        self._shares[index] = share

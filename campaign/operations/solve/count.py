@@ -1,0 +1,61 @@
+"""Whether a number of words can be had at all, and what to ask for instead."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from campaign.errors import InputError
+from campaign.reducer.known import best_known, known_sizes
+from solvers.bounds import upper_bound
+from solvers.instance import MAX_LENGTH, MAX_WORDS, Instance
+
+
+class ImpossibleCountError(InputError):
+    """More words than the upper bound allows. The message suggests a length or distance that could work."""
+
+
+def check_count(instance: Instance, count: int) -> None:
+    if count < 1:
+        raise InputError(f"the count {count} asks for no word; give 1 or more")
+    bound = upper_bound(instance)
+    if count > bound:
+        raise ImpossibleCountError(
+            f"no code for {instance} has {count} words, since its upper bound is {bound}; "
+            + "; or ".join([*_suggestions(instance, count), f"ask for at most {min(bound, MAX_WORDS)} words"])
+        )
+    if count > MAX_WORDS:
+        raise InputError(f"a search stops at {MAX_WORDS:,} words; ask for no more than that")
+
+
+def _suggestions(instance: Instance, count: int) -> list[str]:
+    if count > MAX_WORDS:
+        return []
+    sizes = known_sizes()
+
+    def suggest(options: list[Instance], name: Callable[[Instance], str]) -> list[str]:
+        """The nearest option that the bound allows, and the nearest where a code that large is known."""
+        allowed = [option for option in options if upper_bound(option) >= count]
+        if not allowed:
+            return []
+        nearest = f"try {name(allowed[0])}, whose upper bound is {upper_bound(allowed[0])}"
+        for option in allowed:
+            if (known := best_known(option, sizes)) and known.size >= count:
+                reached = f"{name(option)}, where {known.size} words are known"
+                return [f"try {reached}" if option == allowed[0] else f"{nearest}, or {reached}"]
+        return [nearest]
+
+    longer = [_lengthened(instance, n) for n in range(instance.n + 1, MAX_LENGTH + 1)]
+    closer = [replace(instance, d=d) for d in range(instance.d - 1, 0, -1)]
+    return suggest(longer, _length_name) + suggest(closer, lambda option: f"distance {option.d}")
+
+
+def _lengthened(instance: Instance, n: int) -> Instance:
+    """The instance at a greater length, with the GC range moved along so that it keeps its share."""
+    shift = n // 2 - instance.n // 2
+    if not instance.gc_min <= instance.n // 2 <= instance.gc_max:
+        shift = (n - instance.n) * instance.gc_max // instance.n
+    return replace(instance, n=n, gc_min=instance.gc_min + shift, gc_max=instance.gc_max + shift)
+
+
+def _length_name(option: Instance) -> str:
+    usual = option.gc_min == option.gc_max == option.n // 2
+    return f"length {option.n}" + ("" if usual else f" with GC count {option.gc_label}")

@@ -1,0 +1,62 @@
+"""Steps a solver until its budget is spent, it has enough words, or the user interrupts."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from numba.core import event
+
+from campaign.operations.measuring import Progress
+from campaign.running.interruption import Interruption
+from solvers.solver import Solver
+from solvers.stopwatch import Stopwatch
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Either `seconds` of search or a number of `steps`. `count` words end the search early."""
+
+    seconds: float | None
+    steps: int | None
+    count: int | None
+
+    def share_spent(self, seconds: float, steps: int) -> float:
+        return seconds / self.seconds if self.seconds else steps / (self.steps or 1)
+
+    def is_met(self, size: int) -> bool:
+        return self.count is not None and size >= self.count
+
+
+def run(
+    solver: Solver, budget: Budget, interruption: Interruption, progress: Progress | None
+) -> tuple[int, float]:
+    """The steps and seconds used. An interruption waits for the step under way, unless that is compiling."""
+    steps = 0
+    with Stopwatch() as watch:
+        with suppress(KeyboardInterrupt), while_compiling(interruption.pause):
+            while not (solver.finished or interruption.asked or budget.is_met(solver.size)):
+                share = budget.share_spent(watch.seconds, steps)
+                if steps and share >= 1:
+                    break
+                if progress:
+                    progress(f"{solver.instance}: {solver.size} words; budget spent", share)
+                solver.step()
+                steps += 1
+        return steps, watch.seconds
+
+
+def while_compiling(action: Callable[[], None]) -> AbstractContextManager[Any]:
+    """Calls `action` before each of the compiler's passes. Loading a kernel from the cache runs none."""
+    return event.install_listener("numba:run_pass", _PassListener(action))
+
+
+class _PassListener(event.Listener):
+    def __init__(self, action: Callable[[], None]) -> None:
+        self._action = action
+
+    def on_start(self, _: Any) -> None:
+        self._action()
+
+    def on_end(self, _: Any) -> None:
+        """The interface asks for it; the end of a pass needs nothing."""

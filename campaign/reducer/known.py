@@ -1,0 +1,40 @@
+"""The largest codes known for an instance, without any search."""
+
+from typing import NamedTuple
+
+from campaign.reducer.published import later_values, paper_cells, published_best
+from campaign.reducer.sources import open_source
+from solvers.instance import Instance
+
+
+class Known(NamedTuple):
+    """A size for an instance, and whether it is `published` or in the `catalogue`."""
+
+    instance: Instance
+    size: int
+    source: str
+
+
+def serves(stricter: Instance, wanted: Instance) -> bool:
+    """Whether every code for the first instance is also one for the second."""
+    return (
+        stricter.n == wanted.n
+        and stricter.d >= wanted.d
+        and stricter.rc >= wanted.rc
+        and wanted.gc_min <= stricter.gc_min <= stricter.gc_max <= wanted.gc_max
+        and (stricter.max_run or stricter.n) <= (wanted.max_run or wanted.n)
+    )
+
+
+def known_sizes() -> list[Known]:
+    """The published sizes, then those of the catalogue."""
+    cells = [*paper_cells(), *later_values()]
+    sizes = [Known(cell, published_best(cell) or 0, "published") for cell in cells]
+    with open_source(None, catalogue=True) as source:
+        return sizes + [Known(cell, stored.size, "catalogue") for cell, stored in source.best_codes().items()]
+
+
+def best_known(instance: Instance, sizes: list[Known]) -> Known | None:
+    """The largest size of this instance or of a stricter one."""
+    fitting = [known for known in sizes if serves(known.instance, instance)]
+    return max(fitting, key=lambda known: (known.size, known.instance == instance), default=None)

@@ -1,0 +1,63 @@
+"""One way to read codes, from a database or from the catalogue."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from typing import Protocol
+
+from campaign.catalogue.folder import Catalogue
+from campaign.errors import InputError
+from solvers.code import Code
+from solvers.instance import Instance
+from storage import codes
+from storage.codes import Improvement, StoredCode
+from storage.database import Database, open_database
+from storage.errors import NoDatabaseError
+
+
+class Source(Protocol):
+    """The readers of `storage.codes`. `name` is for messages, and holds no password."""
+
+    name: str
+
+    def all_codes(self) -> list[StoredCode]: ...
+
+    def best_codes(self, campaign: str | None = None) -> dict[Instance, StoredCode]: ...
+
+    def load_code(self, stored: StoredCode) -> Code: ...
+
+    def history(self, campaign: str | None = None) -> list[Improvement]: ...
+
+
+class _DatabaseSource:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self.name = str(db)
+
+    def all_codes(self) -> list[StoredCode]:
+        return codes.all_codes(self._db)
+
+    def best_codes(self, campaign: str | None = None) -> dict[Instance, StoredCode]:
+        return codes.best_codes(self._db, campaign)
+
+    def load_code(self, stored: StoredCode) -> Code:
+        return codes.load_code(self._db, stored)
+
+    def history(self, campaign: str | None = None) -> list[Improvement]:
+        return codes.history(self._db, campaign)
+
+
+@contextmanager
+def open_source(db: str | PathLike[str] | None = None, catalogue: bool = False) -> Iterator[Source]:
+    """The catalogue, or else a database that already exists."""
+    if catalogue:
+        if db is not None:
+            raise InputError("--catalogue and --db each say where to read the codes; give one of them")
+        yield Catalogue()
+        return
+    try:
+        database = open_database(db, create=False)
+    except NoDatabaseError as error:
+        raise NoDatabaseError(f"{error}, or read the shipped codes with --catalogue") from None
+    with database:
+        yield _DatabaseSource(database)

@@ -1,0 +1,1 @@
+"""Decides what runs next from stored state alone, with no Ray, SQL or clock."""

@@ -1,0 +1,217 @@
+"""Decides what runs next and what each outcome changes, from stored state alone: no Ray, no SQL, no clock."""
+
+import itertools
+from collections import Counter
+
+from campaign.scheduling.budgets import Account, Budgets
+from campaign.scheduling.derivations import Derivations
+from campaign.scheduling.orders import (
+    DerivationOrder,
+    DerivedCodes,
+    Failed,
+    Found,
+    Lost,
+    Order,
+    Outcome,
+    Searched,
+    SliceOrder,
+    Unreadable,
+)
+from campaign.scheduling.plan import AUTO, job_seed
+from campaign.spec.campaign_schema import MAX_JOBS
+from solvers.bounds import search_limit
+from solvers.derivation.neighbours import neighbours
+from solvers.instance import Instance
+from storage.codes import CATALOGUE, NewCode, Provenance
+from storage.journal import Changes
+from storage.state import CampaignState, Job, StoredEntry
+
+SLICE_SECONDS = 30.0
+DERIVED = "derived"
+CRASHES_PER_TRY = 5
+"""A worker that dies may have been pre-empted, but a job whose workers die every time must end."""
+
+
+class Scheduler:
+    """Keeps `state` current. Commit `take_changes()` before fetching what the next orders name."""
+
+    def __init__(self, state: CampaignState, slice_seconds: float = SLICE_SECONDS) -> None:
+        self.state = state
+        self.budgets = Budgets(state, slice_seconds)
+        self.outstanding: dict[int, Order] = {}
+        self._numbers = itertools.count()
+        self._changes = Changes()
+        self._crashes: Counter[Job | StoredEntry] = Counter()
+        self._account_of = {job: account for account in self.budgets.accounts for job in account.jobs}
+        self._shared = {
+            account.entry.instance: account for account in self.budgets.accounts if account.shared
+        }
+        for account in self.budgets.accounts:
+            self._close_if_optimal(account)
+        self.derivations = Derivations(filter(self._owes_derivation, self._shared.values()))
+
+    @property
+    def finished(self) -> bool:
+        return not (self.outstanding or self.derivations or self.budgets.next_account())
+
+    def take_changes(self) -> Changes:
+        changes, self._changes = self._changes, Changes()
+        return changes
+
+    def next_order(self, workers: int) -> Order | None:
+        """More work for a cluster of this many workers, if there is any that is worth doing now."""
+        order = self._derivation(even_waiting=False) or self._slice(self.budgets.next_account(), workers)
+        if order is None and len(self.outstanding) < workers:
+            order = self._derivation(even_waiting=True) or self._slice(self._add_seed(), workers)
+        if order is not None:
+            self.outstanding[order.number] = order
+        return order
+
+    def record(self, order: Order, outcome: Outcome) -> None:
+        """Takes an order's outcome. A second outcome for the same order is ignored."""
+        if self.outstanding.pop(order.number, None) is None:
+            return
+        if isinstance(order, SliceOrder):
+            self._record_slice(order, outcome)
+        else:
+            self._record_derivation(order, outcome)
+
+    def _slice(self, account: Account | None, workers: int) -> SliceOrder | None:
+        if account is None or (job := account.idle_job()) is None:
+            return None
+        if account.shared:
+            slot, size = self._best(job.instance)
+        else:
+            # Such a job sees its solver's code only to recover from a lost checkpoint.
+            recovering = job.cpu_seconds and not job.has_checkpoint
+            slot, size = self._best(job.instance, (CATALOGUE, job.solver) if recovering else (CATALOGUE,))
+        return SliceOrder(
+            number=next(self._numbers),
+            instance=job.instance,
+            slot=slot if size > (job.size if job.has_checkpoint else 0) else None,
+            job=job.number,
+            solver=job.solver,
+            parameters=job.parameters,
+            seed=job_seed(self.state.seed, job),
+            seconds=self.budgets.grant(account, job, workers),
+            beat=self._size_to_beat(account),
+        )
+
+    def _add_seed(self) -> Account | None:
+        account = self.budgets.next_occupied()
+        if account is None or len(self._account_of) >= MAX_JOBS:
+            return None
+        entry = account.entry
+        job = Job(len(self.state.jobs), entry.instance, AUTO, len(account.jobs), entry.solvers[AUTO])
+        self.state.jobs.append(job)
+        account.jobs.append(job)
+        self._account_of[job] = account
+        self._changes.jobs.add(job)
+        return account
+
+    def _derivation(self, even_waiting: bool) -> DerivationOrder | None:
+        while source := self.derivations.take(even_waiting):
+            slot, size = self._best(source)
+            accounts = filter(None, map(self._shared.get, neighbours(source)))
+            targets = {each.entry.instance: self._size_to_beat(each) for each in accounts if not each.closed}
+            order = DerivationOrder(next(self._numbers), source, slot, size, targets)
+            if targets:
+                return order
+            self._record_derivation(order, DerivedCodes([]))
+        return None
+
+    def _record_slice(self, order: SliceOrder, outcome: Outcome) -> None:
+        job = self.state.jobs[order.job]
+        account = self._account_of[job]
+        self._count_tries(job, outcome)
+        job.revision += 1
+        self._changes.jobs.add(job)
+        self.budgets.settle(
+            account, job, order.seconds, outcome.seconds if isinstance(outcome, Searched) else 0
+        )
+        if isinstance(outcome, Unreadable):
+            self._set_checkpoint(job, None)
+        if not isinstance(outcome, Searched):
+            return
+        job.cpu_seconds += outcome.seconds
+        job.steps += outcome.steps
+        job.size = max(job.size, outcome.size)
+        self._set_checkpoint(job, None if account.closed else outcome.checkpoint)
+        if outcome.found:
+            parent = order.slot and f"{order.instance} {order.slot}, {order.beat} words"
+            provenance = Provenance(
+                job.solver, outcome.found.how, order.seed, job.parameters, parent, cpu_seconds=account.spent
+            )
+            self._keep(account, outcome.found, provenance)
+        self._close_if_optimal(account)
+        if self._owes_derivation(account):
+            self.derivations.owe(account, due=True)
+
+    def _record_derivation(self, order: DerivationOrder, outcome: Outcome) -> None:
+        source = self._shared[order.instance]
+        self.derivations.finish(order.instance)
+        self._count_tries(source.entry, outcome)
+        self._changes.entries.add(source.entry)
+        if isinstance(outcome, DerivedCodes):
+            source.entry.derived_size = order.size
+            parent = f"{order.instance}, {order.size} words"
+            for found in outcome.found:
+                target = self._shared[found.instance]
+                provenance = Provenance(
+                    DERIVED, DERIVED, parent=parent, step=found.how, cpu_seconds=target.spent
+                )
+                if self._keep(target, found, provenance):
+                    self._close_if_optimal(target)
+                    self.derivations.owe(target, due=target.closed)
+        if self._owes_derivation(source):
+            self.derivations.owe(source, due=source.closed)
+
+    def _count_tries(self, subject: Job | StoredEntry, outcome: Outcome) -> None:
+        if isinstance(outcome, Lost):
+            self._crashes[subject] += outcome.crashed
+            if self._crashes[subject] < CRASHES_PER_TRY:
+                return
+            outcome = Failed("its worker process died again and again; check the nodes' free memory")
+        del self._crashes[subject]
+        if isinstance(outcome, Failed):
+            subject.failures, subject.error = subject.failures + 1, outcome.error
+        else:
+            subject.failures, subject.error = 0, None
+
+    def _keep(self, account: Account, found: Found, provenance: Provenance) -> bool:
+        if found.size <= self._size_to_beat(account):
+            return False
+        slot = provenance.solver
+        self.state.sizes[found.instance][slot] = found.size
+        self._changes.codes[found.instance, slot] = NewCode(
+            found.instance, slot, found.size, found.data, provenance
+        )
+        return True
+
+    def _close_if_optimal(self, account: Account) -> None:
+        instance = account.entry.instance
+        if account.shared:
+            size = self._best(instance)[1]
+        else:
+            size = max(account.jobs[0].size, self._best(instance, (CATALOGUE,))[1])
+        if not account.closed and size >= search_limit(instance):
+            self.budgets.close(account)
+            for job in account.jobs:
+                self._set_checkpoint(job, None)
+
+    def _set_checkpoint(self, job: Job, data: bytes | None) -> None:
+        if data is not None or job.has_checkpoint:
+            self._changes.checkpoints[job.number] = data
+        job.has_checkpoint = data is not None
+
+    def _owes_derivation(self, account: Account) -> bool:
+        return account.shared and self._best(account.entry.instance)[1] > account.entry.derived_size
+
+    def _size_to_beat(self, account: Account) -> int:
+        slots = None if account.shared else (CATALOGUE, account.jobs[0].solver)
+        return self._best(account.entry.instance, slots)[1]
+
+    def _best(self, instance: Instance, slots: tuple[str, ...] | None = None) -> tuple[str, int]:
+        """The slot and size of the instance's largest code in the campaign, or in some of its slots."""
+        sizes = (each for each in self.state.sizes[instance].items() if slots is None or each[0] in slots)
+        return max(sizes, key=lambda each: each[1], default=("", 0))

@@ -1,0 +1,1 @@
+"""Text in and out: encodings, durations, number ranges, terminals and files."""

@@ -1,0 +1,1 @@
+"""Packs the orbits of one group into a code."""

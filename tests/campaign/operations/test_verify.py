@@ -1,0 +1,88 @@
+import random
+from itertools import combinations, combinations_with_replacement
+
+import pytest
+
+import campaign
+from campaign.reducer.known import serves
+from campaign.reducer.published import published_best
+from solvers.instance import Instance
+from tests.support import reference
+
+
+@pytest.fixture(autouse=True)
+def empty_catalogue(tmp_path, monkeypatch):
+    monkeypatch.setenv("CAMPAIGN_CATALOGUE", str(tmp_path))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_figures_and_totals_agree_with_the_letter_by_letter_ones(seed):
+    draw = random.Random(seed)
+    n = draw.randint(2, 32)
+    words = ["".join(draw.choices("ACGT", k=n)) for _ in range(draw.randint(2, 40))]
+    d, low, high = max(1, n * 5 // 8), n // 3, n // 2 + 1
+    plain = [reference.distance(a, b) for a, b in combinations(words, 2)]
+    mirrored = [
+        reference.distance(a, reference.reverse_complement(b))
+        for a, b in combinations_with_replacement(words, 2)
+    ]
+    counts, runs = list(map(reference.gc_count, words)), list(map(reference.longest_run, words))
+
+    result = campaign.verify(words, distance=d, rc=True, gc=(low, high), max_run=3)
+
+    assert (result.size, result.n) == (len(words), n)
+    assert (result.min_distance, result.min_rc_distance) == (min(plain), min(mirrored))
+    assert (result.gc_min, result.gc_max, result.max_run) == (min(counts), max(counts), max(runs))
+    assert result.violation_count == (
+        sum(each < d for each in plain + mirrored)
+        + sum(not low <= each <= high for each in counts)
+        + sum(each > 3 for each in runs)
+    )
+    assert result.valid == reference.is_valid(Instance.of(n, d, True, (low, high), 3), words)
+
+
+def test_a_duplicate_is_a_violation_with_no_constraint_given():
+    result = campaign.verify({"a": "AACC", "b": "ACAC", "c": "aacc"})
+    assert not result.valid
+    assert [each.message for each in result.violations] == [
+        "AACC (a, item 1) is repeated as AACC (c, item 3)"
+    ]
+
+
+def test_reverse_complements_are_measured_but_checked_only_on_request():
+    assert campaign.verify(["ACGT"]).valid
+    result = campaign.verify(["ACGT"], rc=True)
+    assert (result.valid, result.min_distance, result.min_rc_distance) == (False, None, 0)
+    assert "its own reverse complement" in result.violations[0].message
+
+
+@pytest.mark.parametrize(
+    ("other", "detects", "corrects"), [("AAAAC", 0, 0), ("ACCCC", 3, 1), ("CCCCC", 4, 2)]
+)
+def test_errors_detected_and_corrected_follow_the_distance(other, detects, corrects):
+    result = campaign.verify(["AAAAA", other])
+    assert (result.detects, result.corrects) == (detects, corrects)
+
+
+def test_the_best_known_size_is_that_of_the_constraints_or_of_stricter_ones():
+    words = ["AAAACCCC", "AACCAACC"]
+    assert campaign.verify(words).best_known == published_best(Instance.of(8, 4))
+    assert campaign.verify(words, distance=3, gc="3-5").best_known == published_best(Instance.of(8, 3))
+    assert campaign.verify(words, max_run=4).best_known is None
+
+
+@pytest.mark.parametrize(
+    "looser",
+    [{"d": 3}, {"rc": False}, {"gc": (3, 5)}, {"gc": (4, 6)}, {"max_run": 3}, {"max_run": None}],
+)
+def test_a_code_serves_looser_instances_only(looser):
+    strict = {"n": 8, "d": 4, "rc": True, "gc": (4, 5), "max_run": 2}
+    assert serves(Instance.of(**strict), Instance.of(**strict | looser))
+    assert not serves(Instance.of(**strict | looser), Instance.of(**strict))
+    assert not serves(Instance.of(**strict), Instance.of(**strict | {"n": 9}))
+
+
+@pytest.mark.parametrize("asked", [{"distance": 5}, {"distance": 0}, {"gc": 5}, {"gc": "x"}, {"max_run": 0}])
+def test_a_constraint_that_does_not_fit_the_words_is_refused(asked):
+    with pytest.raises((campaign.RequestError, campaign.InputError)):
+        campaign.verify(["AACC"], **asked)
