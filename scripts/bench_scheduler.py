@@ -18,13 +18,13 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from campaign.reducer.published import paper_cells
 from campaign.running.driver import Driver
 from campaign.running.interruption import Interruption
-from campaign.running.progress import Progress
+from campaign.running.progress import ProgressDisplay
 from campaign.scheduling.orders import Order, Outcome, SliceOrder
 from campaign.scheduling.plan import revise
 from campaign.scheduling.scheduler import Scheduler
 from storage import leases
+from storage.campaign_store import CampaignStore
 from storage.database import open_database
-from storage.journal import Journal
 from tests.support.postgres import Postgres
 from tests.support.simulation import Model, SimulatedPool, spec
 
@@ -56,7 +56,9 @@ def results_a_second(location: str, solver: str, repeats: int, arguments: argpar
     state = revise(None, spec(paper_cells(), 86_400 * repeats, [solver], repeats))
     with open_database(location, create=True) as db, suppress(TimeoutError):
         leases.acquire(db, lease)
-        Driver(Scheduler(state), Journal(db, lease, state), Progress(quiet=True), Interruption()).run(pool)
+        Driver(
+            Scheduler(state), CampaignStore(db, lease, state), ProgressDisplay(quiet=True), Interruption()
+        ).run(pool)
     return pool.results / (time.perf_counter() - pool.start)
 
 

@@ -22,6 +22,9 @@ from storage.models import NO_CAMPAIGN, campaigns, codes, improvements, instance
 CATALOGUE = "catalogue"
 """The slot of a shipped code that a campaign starts from. Every other slot is named after its solver."""
 
+# The history keeps one size in each band of about 1%, which bounds its length.
+_BANDS_PER_LOG_UNIT = 100
+
 
 @cache
 def package_version() -> str:
@@ -148,7 +151,7 @@ def put_codes(
             "instance_id": ids[new.instance],
             "slot": new.slot,
             "size": new.size,
-            "band": int(100 * math.log(new.size)),
+            "band": int(_BANDS_PER_LOG_UNIT * math.log(new.size)),
             "data": new.data,
             "seed": None if new.provenance.seed is None else str(new.provenance.seed),
             "parameters": dict(new.provenance.parameters),
@@ -162,7 +165,7 @@ def put_codes(
 
 
 def storable(text: str) -> str:
-    """Text without what a database refuses: NUL, and the stray bytes of a file name that is not UTF-8."""
+    """The text without what a database refuses: NUL is dropped, and bytes that are not UTF-8 are escaped."""
     return text.replace("\0", "").encode(errors="backslashreplace").decode()
 
 

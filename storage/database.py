@@ -15,17 +15,19 @@ from storage.location import Location
 
 P = ParamSpec("P")
 T = TypeVar("T")
-Patience = Callable[[float, str], bool]
-"""Whether to try again after a fault that may pass, given the seconds spent so far and the fault's cause."""
+RetryPolicy = Callable[[float, str], bool]
+"""Whether to try again after a transient fault, given the seconds spent so far and the fault's cause."""
 
-_PATIENCE_SECONDS = 30.0
+# By default a command outwaits another program's lock for this long, then reports it.
+_RETRY_SECONDS = 30.0
+# The wait between tries, so that a refused connection is not retried in a tight loop.
 _PAUSE_SECONDS = 0.1
 
 
 class Database:
     """A context manager. `str()` names it without its password."""
 
-    def __init__(self, location: Location, keep_trying: Patience) -> None:
+    def __init__(self, location: Location, keep_trying: RetryPolicy) -> None:
         self.location = location
         self.engine = engines.make_engine(location)
         self.keep_trying = keep_trying
@@ -51,8 +53,8 @@ class Database:
                     engines.begin(connection, write)
                     return action(connection)
             except DBAPIError as error:
-                cause, may_pass = self.cause(error), engines.may_pass(error)
-            if not may_pass:
+                cause, transient = self.cause(error), engines.is_transient(error)
+            if not transient:
                 raise StorageError(
                     f"cannot use the database {self}: {cause}; check that it is an undamaged campaign "
                     "database that you may read and write, or give another with --db"
@@ -91,7 +93,7 @@ def _transactional(
 def open_database(
     location: str | PathLike[str] | None = None,
     create: bool = False,
-    keep_trying: Patience = lambda waited, _: waited < _PATIENCE_SECONDS,
+    keep_trying: RetryPolicy = lambda waited, _: waited < _RETRY_SECONDS,
 ) -> Database:
     """Opens a file or URL; None means `CAMPAIGN_DB`, then `campaign.db`. Upgrades an older format."""
     db = Database(Location.parse(location), keep_trying)

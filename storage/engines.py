@@ -1,4 +1,4 @@
-"""What differs between SQLite and Postgres: connection settings, upserts, the clock and passing faults."""
+"""What differs between SQLite and Postgres: connection settings, upserts, the clock and transient faults."""
 
 import os
 import sqlite3
@@ -14,6 +14,7 @@ from storage.location import Location
 
 # Each single wait is short, so that a caller that retries can also notice Ctrl-C.
 _LOCK_WAIT_SECONDS = 0.5
+# The timeouts make a vanished server an error within seconds, where TCP alone would wait for many minutes.
 _POSTGRES_DEFAULTS = {
     "connect_timeout": "3",
     "tcp_user_timeout": "15000",
@@ -24,6 +25,10 @@ _POSTGRES_DEFAULTS = {
 }
 _SQLITE_FAULTS = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
 _SQLITE_DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+# SQLite cuts its write-ahead log back to this size, so one large commit does not keep the disk space.
+_WAL_BYTES = 16 << 20
+_JULIAN_DAY_OF_1970 = 2440587.5
+_SECONDS_A_DAY = 86400.0
 
 
 def make_engine(location: Location) -> Engine:
@@ -38,7 +43,7 @@ def make_engine(location: Location) -> Engine:
 
 
 def _sqlite_url(url: URL, path: Path) -> URL:
-    """Even a reader creates the write-ahead log's files, which it cannot do in a read-only folder."""
+    """Opens a database in a read-only folder as immutable, since no write-ahead log can be created there."""
     if os.access(path.parent, os.W_OK) or not os.path.exists(path) or os.path.exists(f"{path}-wal"):
         return url
     return url.set(database=path.absolute().as_uri(), query={"uri": "true", "immutable": "1"})
@@ -47,7 +52,7 @@ def _sqlite_url(url: URL, path: Path) -> URL:
 def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA synchronous = FULL")
-    connection.execute(f"PRAGMA journal_size_limit = {16 << 20}")
+    connection.execute(f"PRAGMA journal_size_limit = {_WAL_BYTES}")
 
 
 def _configure_postgres(connection: Any, _: Any) -> None:
@@ -70,7 +75,7 @@ def begin(connection: Connection, write: bool) -> None:
         connection.exec_driver_sql("BEGIN")
 
 
-def may_pass(error: DBAPIError) -> bool:
+def is_transient(error: DBAPIError) -> bool:
     """Whether trying again can help: a lock, a full disk or a lost connection."""
     if isinstance(error.orig, sqlite3.Error):
         return getattr(error.orig, "sqlite_errorcode", 0) & 0xFF in _SQLITE_FAULTS + _SQLITE_DISK_FAULTS
@@ -109,4 +114,4 @@ def clock(connection: Connection) -> ColumnElement[float]:
     """Seconds since 1970 by the database's clock."""
     if connection.dialect.name == "postgresql":
         return cast(func.extract("epoch", func.clock_timestamp()), Double)
-    return (func.julianday("now", type_=Double) - 2440587.5) * 86400.0
+    return (func.julianday("now", type_=Double) - _JULIAN_DAY_OF_1970) * _SECONDS_A_DAY

@@ -1,4 +1,7 @@
-"""One driver a campaign: a lease that lapses by the database's clock, and that every write must hold."""
+"""Leases, which allow one driver for each campaign.
+
+A lease expires by the database's clock unless it is renewed, and every write checks that it is still held.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +13,7 @@ from storage.engines import clock, insert
 from storage.errors import LeaseError
 from storage.models import campaigns
 
+# Many renewals long, so a slow driver keeps its campaign, yet a dead one is replaced within a minute.
 LEASE_SECONDS = 30.0
 
 
@@ -23,23 +27,26 @@ class Lease:
 
 
 @dataclass(frozen=True)
-class Tenure:
-    """A lease that has not lapsed, as others see it. `running` counts its slices in progress."""
+class ActiveLease:
+    """A stored lease that has not expired. `running` counts its driver's slices in progress."""
 
     lease: Lease
     expires: float
     running: int
 
 
-def acquire(db: Database, lease: Lease, displace: str | None = None) -> Tenure | None:
-    """Takes the campaign unless a token other than `displace` holds it; then returns that tenure instead."""
+def acquire(db: Database, lease: Lease, displace: str | None = None) -> ActiveLease | None:
+    """Takes the lease and returns None, or returns the active lease of another driver that prevents it.
 
-    def attempt(connection: Connection) -> Tenure | None:
+    `displace` is the token of a holder known to be dead, whose lease may be taken before it expires.
+    """
+
+    def attempt(connection: Connection) -> ActiveLease | None:
         connection.execute(insert(connection, campaigns).values(name=lease.campaign).on_conflict_do_nothing())
         connection.execute(
             select(campaigns.c.id).filter_by(name=lease.campaign).with_for_update(key_share=True)
         )
-        held = _tenure(connection, lease.campaign)
+        held = _active_lease(connection, lease.campaign)
         if held is not None and held.lease.token not in (lease.token, displace):
             return held
         claim = update(campaigns).filter_by(name=lease.campaign)
@@ -72,13 +79,13 @@ def release(connection: Connection, lease: Lease) -> None:
 
 
 @reads
-def tenure(connection: Connection, campaign: str) -> Tenure | None:
-    return _tenure(connection, campaign)
+def active_lease(connection: Connection, campaign: str) -> ActiveLease | None:
+    return _active_lease(connection, campaign)
 
 
-def _tenure(connection: Connection, campaign: str) -> Tenure | None:
+def _active_lease(connection: Connection, campaign: str) -> ActiveLease | None:
     query = select(campaigns).filter_by(name=campaign).where(campaigns.c.lease_expires > clock(connection))
     row = connection.execute(query).first()
     if row is None:
         return None
-    return Tenure(Lease(campaign, row.lease_token, row.lease_holder), row.lease_expires, row.running)
+    return ActiveLease(Lease(campaign, row.lease_token, row.lease_holder), row.lease_expires, row.running)

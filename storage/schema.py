@@ -8,6 +8,7 @@ from storage.errors import StorageError
 
 FORMAT = 1
 VERSION_TABLE = "campaign_format"
+# The key of the Postgres lock held while migrating. Any fixed number would do; this is "DNA" in ASCII.
 _MIGRATION_LOCK = 0x444E41
 
 

@@ -14,7 +14,11 @@ from storage.models import campaigns, checkpoints, codes, entries, instances, jo
 
 @dataclass(eq=False)
 class StoredEntry:
-    """The work asked for on an instance, and how far its best code has been offered to its neighbours."""
+    """The work asked for on an instance, and the state of derivation from it.
+
+    `derived_size` is the size of the last code that was used to derive codes for its neighbours. `failures`
+    and `error` are those of that derivation.
+    """
 
     instance: Instance
     solvers: dict[str, dict[str, Any]]

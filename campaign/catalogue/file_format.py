@@ -20,7 +20,9 @@ from storage.codes import Provenance, StoredCode
 
 FORMAT = 1
 
+# Lists up to this length are written as readable words, and longer ones are compressed.
 _LONGEST_SPELLED_LIST = 256
+# Compressed words are cut into lines that editors and diffs can show.
 _LINE_LENGTH = 100
 _LONG_LISTS = ("representatives", "added", "dropped")
 _NUMBERS = re.compile(r"\[\n[\d,\s]+\]")

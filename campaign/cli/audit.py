@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli.messages import counted, meter, say
+from campaign.cli.messages import counted, progress_bar, say
 from campaign.cli.options import Catalogue, Database
 from campaign.text.terminal import printable
 
@@ -22,7 +22,7 @@ def command(
     """
     from campaign.operations.audit import audit
 
-    with meter() as progress:
+    with progress_bar() as progress:
         result = audit(db, catalogue, max_size, progress)
     scope = "" if max_size is None else f" of up to {counted(max_size, 'word')}"
     if not result.codes:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from campaign.cli.list_options import Column, Digits, RequiredDistance, RequiredGc, Sheet
-from campaign.cli.messages import counted, meter, say
+from campaign.cli.messages import counted, progress_bar, say
 from campaign.cli.options import Database, MaxRun, Rc
 from campaign.cli.verdict import violation_lines
 from campaign.text.terminal import printable
@@ -38,7 +38,7 @@ def command(
     from campaign.wordlists.reading import ReadingOptions
 
     asked, options = Constraints(distance, rc, gc, max_run), ReadingOptions(column, digits, sheet)
-    with meter() as progress:
+    with progress_bar() as progress:
         imports = import_lists(files, db, asked, options, progress)
     for each in imports:
         for note in each.verification.notes:

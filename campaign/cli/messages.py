@@ -7,7 +7,9 @@ from contextlib import contextmanager
 
 from campaign.text.terminal import printable
 
+# Work that ends sooner shows no bar, which would only flicker.
 _QUIET_SECONDS = 0.5
+# Plain lines pile up in a log, so they come rarely.
 _PLAIN_SECONDS = 5
 
 
@@ -20,10 +22,10 @@ def counted(number: int, noun: str) -> str:
 
 
 @contextmanager
-def meter() -> Iterator[Callable[[str, float], None]]:
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """Gives a function to call with the task at hand and the share done. Short work shows nothing."""
     if not sys.stderr.isatty():
-        yield _plain_meter()
+        yield _progress_lines()
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
@@ -43,7 +45,7 @@ def meter() -> Iterator[Callable[[str, float], None]]:
         display.stop()
 
 
-def _plain_meter() -> Callable[[str, float], None]:
+def _progress_lines() -> Callable[[str, float], None]:
     last = time.monotonic()
 
     def show(description: str, share: float) -> None:

@@ -47,7 +47,7 @@ def _options(
         str | None, _valued("--db-timeout", "T", "Wait this long for an unavailable database. Default: 5m.")
     ] = None,
 ) -> None:
-    """Only the signature is used."""
+    """Declares the shared options. It is never called: `runs_a_campaign` copies its signature."""
 
 
 def runs_a_campaign(start: Callable[..., "LaunchResult"]) -> Callable[..., None]:

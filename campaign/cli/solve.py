@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from campaign.cli.list_options import Column, Digits, Sheet
-from campaign.cli.messages import counted, meter, say
+from campaign.cli.messages import counted, progress_bar, say
 from campaign.cli.options import Database, Distance, FromCatalogue, Gc, Length, MaxRun, Rc
 from campaign.text.durations import format_duration
 from solvers.instance import MAX_WORDS
@@ -57,7 +57,7 @@ def command(
     from campaign.wordlists.writing import as_text
 
     try:
-        with meter() as progress:
+        with progress_bar() as progress:
             solution = solve(
                 n,
                 d,

@@ -1,4 +1,4 @@
-"""A verification, told in sentences."""
+"""Describes the result of `verify` in sentences."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING

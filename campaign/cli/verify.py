@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from campaign.cli.list_options import Column, Digits, RequiredDistance, RequiredGc, Sheet
-from campaign.cli.messages import meter, say
+from campaign.cli.messages import progress_bar, say
 from campaign.cli.options import MaxRun, Rc
 from campaign.cli.verdict import report_lines
 from campaign.text.terminal import printable
@@ -32,7 +32,7 @@ def command(
     """
     from campaign.operations.verify import verify
 
-    with meter() as progress:
+    with progress_bar() as progress:
         result = verify(
             file,
             distance=distance,

@@ -10,14 +10,19 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from ipaddress import ip_address
 from typing import Any
-from unittest import mock
 from urllib.parse import urlsplit
 
+from campaign.cluster import ray_internals
 from campaign.cluster.quiet import LOOPBACK, NO_REPORTS
 from campaign.errors import InputError
 
 _DEFAULT_PORT = 6379
+# Ample for a busy head, yet a wrong address is reported promptly.
 _ANSWER_SECONDS = 10.0
+# Short, so that waiting adds little to start-up and Ctrl-C is noticed at once.
+_POLL_SECONDS = 0.02
+# Ray's errors can run to pages, and their start names the cause.
+_ERROR_LENGTH = 300
 _FIX = "give --address the HOST:PORT that `ray start --head` printed, or leave it out to use this machine"
 
 
@@ -32,7 +37,7 @@ def cluster_address(address: str | None) -> str | None:
 
 
 def import_ray(loopback: bool) -> Any:
-    """Ray reads these settings once, as it is imported."""
+    """Imports Ray with usage reports off and, if asked, on loopback only. Ray reads both at import."""
     with _environment(NO_REPORTS | (LOOPBACK if loopback else {})):
         import ray
     return ray
@@ -40,6 +45,7 @@ def import_ray(loopback: bool) -> Any:
 
 @contextmanager
 def existing_cluster(address: str, pause: Callable[[float], None]) -> Iterator[None]:
+    """Stays connected, for the block, to a cluster that the user started."""
     if address == "auto":
         address = _find_local_cluster()
     host, port = _split(address)
@@ -54,39 +60,30 @@ def existing_cluster(address: str, pause: Callable[[float], None]) -> Iterator[N
 
 @contextmanager
 def connected(address: str, pause: Callable[[float], None], token: str | None = None) -> Iterator[None]:
+    """Joins the Ray at `address` for the block. `pause` is called to wait, and may raise to give up."""
     loopback = _is_loopback(_split(address)[0])
     ray = import_ray(loopback)
     if ray.is_initialized():
         raise InputError("this process is already connected to Ray; call ray.shutdown() before launching")
-    constants = ray._private.ray_constants
     with (
         _environment(NO_REPORTS | ({"RAY_AUTH_TOKEN": token} if token else {})),
-        mock.patch.object(constants, "ENABLE_RAY_CLUSTER", constants.ENABLE_RAY_CLUSTER and not loopback),
-        # Ray's native handler would answer SIGTERM with a stack trace, and abort the process 3 s later.
-        mock.patch.object(constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True),
-        # Ray would publish the command line, which may hold a database password, to the whole cluster.
-        mock.patch.object(ray._private.utils, "get_entrypoint_name", lambda: "campaign"),
-        # Ray would report lost nodes and workers on standard output, in colour; the driver does that.
-        mock.patch.object(ray._private.worker, "print_to_stdstream", lambda *_, **__: None),
+        ray_internals.driver_overrides(loopback),
     ):
-        ray._raylet.AuthenticationTokenLoader.instance().reset_cache()
+        ray_internals.forget_token()
         try:
             _join(ray, address, pause)
             yield
         finally:
             ray.shutdown()
-            ray._raylet.AuthenticationTokenLoader.instance().reset_cache()
+            ray_internals.forget_token()
 
 
 def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
-    from ray._private.authentication.authentication_token_setup import ensure_token_if_auth_enabled
-
     try:
-        ensure_token_if_auth_enabled(create_token_if_missing=False)
-        # `ray.init` would knock for minutes at a port that is not Ray's.
-        _in_background(lambda: ray._raylet.GcsClient(address=address), pause, _ANSWER_SECONDS)
-        # Otherwise workers would import from the driver's working directory first, whatever is in it.
-        job = ray.job_config.JobConfig(_client_job=True)
+        ray_internals.require_token()
+        # `ray.init` would keep trying for minutes on a port that is not Ray's.
+        _in_background(lambda: ray_internals.contact_head(address), pause, _ANSWER_SECONDS)
+        job = ray_internals.isolated_job_config()
         # Off the main thread, Ray leaves the handling of SIGTERM to us.
         _in_background(
             lambda: ray.init(address, job_config=job, log_to_driver=False, logging_level=logging.ERROR), pause
@@ -97,7 +94,7 @@ def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
             "RAY_AUTH_TOKEN, or set RAY_AUTH_MODE=disabled if it runs without one"
         ) from None
     except (OSError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
-        cause = " ".join(str(error.__cause__ or error).split())[:300]
+        cause = " ".join(str(error.__cause__ or error).split())[:_ERROR_LENGTH]
         raise InputError(
             f"cannot join the Ray cluster at {address}: {cause}; launch on one of its nodes, with the same "
             f"Ray and Python, and {_FIX}"
@@ -107,7 +104,7 @@ def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
 def _in_background(
     action: Callable[[], Any], pause: Callable[[float], None], limit: float | None = None
 ) -> None:
-    """Waits for a call that cannot be interrupted, in a way that can."""
+    """Runs a blocking call in a thread, so that Ctrl-C or `limit` seconds can end the wait for it."""
     future: Future[Any] = Future()
 
     def run() -> None:
@@ -121,14 +118,14 @@ def _in_background(
     while not future.done():
         if limit and time.monotonic() - start > limit:
             raise TimeoutError("it does not answer as Ray does")
-        pause(0.02)
+        pause(_POLL_SECONDS)
     future.result()
 
 
 def _find_local_cluster() -> str:
-    ray = import_ray(loopback=False)
+    import_ray(loopback=False)
     try:
-        return ray._private.services.get_ray_address_from_environment("auto", None)
+        return ray_internals.local_cluster_address()
     except ConnectionError:
         raise InputError(f"no Ray cluster is running on this machine; {_FIX}") from None
 
@@ -150,5 +147,14 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-def _environment(settings: Mapping[str, str]) -> Any:
-    return mock.patch.dict(os.environ, settings)
+@contextmanager
+def _environment(settings: Mapping[str, str]) -> Iterator[None]:
+    """Sets environment variables for the block. Afterwards it also undoes any that Ray has set meanwhile."""
+    before = dict(os.environ)
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for name in os.environ.keys() - before.keys():
+            del os.environ[name]
+        os.environ.update(before)

@@ -20,7 +20,10 @@ from campaign.errors import InputError
 
 # Ray adds about 70 characters to name its sockets, whose paths may have 103.
 _LONGEST_TEMP_FOLDER = 16
+# How long the head process gets to clean up before it is killed, so that Ctrl-C stays quick.
 _ENDING_SECONDS = 1.5
+# Short, so that waiting for Ray's address adds little to start-up.
+_POLL_SECONDS = 0.05
 
 
 def local_cores() -> int:
@@ -76,7 +79,7 @@ def _same_package() -> dict[str, str]:
 def _wait_for_address(owner: subprocess.Popen[bytes], folder: Path, pause: Callable[[float], None]) -> str:
     file = folder / head.ADDRESS_FILE
     while not file.exists() and owner.poll() is None:
-        pause(0.05)
+        pause(_POLL_SECONDS)
     if file.exists() and (address := file.read_text()):
         return address
     cause = (folder / "head.log").read_text(errors="replace").strip().rpartition("\n")[2]

@@ -6,13 +6,14 @@ from importlib import metadata
 from pathlib import Path
 
 import solvers
+from campaign import cluster, scheduling
 
 
 @cache
 def fingerprint() -> str:
     """The version, and a hash of the source that workers run."""
     digest = hashlib.sha256()
-    for folder in (Path(solvers.__file__).parent, Path(__file__).parent):
-        for path in sorted(folder.rglob("*.py")):
+    for package in (solvers, cluster, scheduling):
+        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
             digest.update(path.read_bytes())
     return f"{metadata.version('campaign')}+{digest.hexdigest()[:12]}"

@@ -12,12 +12,16 @@ import threading
 import traceback
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import psutil
 
+from campaign.cluster import ray_internals
+
 ADDRESS_FILE = "address"
+# Room for the codes and checkpoints on their way to and from one worker.
 _OBJECT_STORE_BYTES_PER_CORE = 256 << 20
+# The object store gets at most an eighth of the memory, since the searches need the rest.
+_MEMORY_DIVISOR = 8
 _ADOPT_ORPHANS = 36  # PR_SET_CHILD_SUBREAPER
 
 
@@ -32,11 +36,12 @@ def main(folder: Path, workers: int) -> None:
         address = ""
     (folder / "draft").write_text(address)
     (folder / "draft").rename(folder / ADDRESS_FILE)
-    # Ray's processes share the fate of the thread that started them.
+    # Ray's processes are killed when the thread that started them ends, so this one must stay.
     threading.Event().wait()
 
 
 def end_descendants(parent: psutil.Process) -> None:
+    """Kills every process below `parent`."""
     with suppress(psutil.NoSuchProcess):
         family = parent.children(recursive=True)
         # Stopped first, so that none can start another between the listing and the kill.
@@ -49,37 +54,12 @@ def end_descendants(parent: psutil.Process) -> None:
 
 
 def _start_ray(folder: Path, workers: int) -> str:
-    from ray._private.node import Node
-    from ray._private.parameter import RayParams
-
-    class BareNode(Node):
-        """`ray.init` always starts the process that makes usage reports; a campaign needs none of it."""
-
-        def start_api_server(self, **_: Any) -> None:
-            pass
-
-    memory = min(_OBJECT_STORE_BYTES_PER_CORE * workers, psutil.virtual_memory().total // 8)
-    parameters = RayParams(
-        num_cpus=workers,
-        num_gpus=0,
-        object_store_memory=memory,
-        temp_dir=str(folder),
-        include_dashboard=False,
-        include_log_monitor=False,
-        no_monitor=True,
-        _system_config={
-            "worker_niceness": 0,
-            "health_check_initial_delay_ms": 0,
-            "health_check_period_ms": 1000,
-            "raylet_report_resources_period_milliseconds": 1000,
-            "enable_metrics_collection": False,
-            "task_events_report_interval_ms": 0,
-        },
-    )
-    return BareNode(parameters, head=True, shutdown_at_exit=False, ray_init_cluster=True).gcs_address
+    memory = min(_OBJECT_STORE_BYTES_PER_CORE * workers, psutil.virtual_memory().total // _MEMORY_DIVISOR)
+    return ray_internals.start_head(folder, workers, memory)
 
 
 def _clean_up_after_driver(folder: Path) -> None:
+    """Waits until the driver closes our standard input or dies, then ends Ray and removes its files."""
     os.read(sys.stdin.fileno(), 1)
     with suppress(ChildProcessError):
         while True:

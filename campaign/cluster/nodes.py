@@ -7,20 +7,27 @@ from typing import Any
 
 import ray
 from ray.exceptions import RayError, RayTaskError
-from ray.experimental.internal_kv import internal_kv_get_gcs_client
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from campaign.cluster import ray_internals
 from campaign.cluster.connection import ClusterLostError
 from campaign.cluster.fingerprint import fingerprint
 
+# Nodes come and go rarely, so the head is not asked on every turn of the driver's loop.
 _REFRESH_SECONDS = 1.0
+# Short, because the driver cannot react to Ctrl-C while it waits for the head.
 _ANSWER_SECONDS = 1.0
-_SILENCE_SECONDS = 45.0  # After a minute, Ray would end this process without a word of ours.
+# Ray ends this process after a minute without its head. Giving up earlier lets us say why.
+_SILENCE_SECONDS = 45.0
 
 
 @dataclass(eq=False)
 class Node:
-    """`workers` is 0 until the node has shown that it runs the driver's version. `tasks` counts ours."""
+    """One machine of the cluster.
+
+    `probe` is the pending task that asks for its version, and `accepted` says that this matched the driver's.
+    `workers` is how many of its cores we use, and `tasks` how many of our tasks run or wait on it.
+    """
 
     id: str
     name: str
@@ -37,7 +44,11 @@ class Node:
 
 
 class Nodes:
-    """`limit` caps the workers used. An `embedded` node runs the driver's own files, so it needs no check."""
+    """Tracks the cluster's nodes. `usable` lists those that may be given work.
+
+    `limit` caps the total of workers. An `embedded` node runs the driver's own files, so its version is not
+    compared.
+    """
 
     def __init__(
         self, solvers: Collection[str], limit: int | None, embedded: bool, say: Callable[[str], None]
@@ -55,17 +66,16 @@ class Nodes:
 
     def refresh(self, at_once: bool = False) -> None:
         if at_once or time.monotonic() - self._refreshed_at > _REFRESH_SECONDS:
-            self._list()
+            self._update_membership()
             self._refreshed_at = time.monotonic()
         for node in list(self._known.values()):
             if node.probe is not None and ray.wait([node.probe], timeout=0)[0]:
-                self._judge(node)
-        self._allot()
+                self._accept_or_refuse(node)
+        self._assign_workers()
 
-    def _list(self) -> None:
+    def _update_membership(self) -> None:
         try:
-            # `ray.nodes()` has no timeout, so a dead head would block even Ctrl-C.
-            listed = internal_kv_get_gcs_client().get_all_node_info(timeout=_ANSWER_SECONDS).values()
+            alive = ray_internals.live_nodes(_ANSWER_SECONDS)
         except RayError:
             self._silent_since = self._silent_since or time.monotonic()
             if time.monotonic() - self._silent_since > _SILENCE_SECONDS:
@@ -74,7 +84,6 @@ class Nodes:
                 ) from None
             return
         self._silent_since = None
-        alive = {each.node_id.hex(): each for each in listed if each.state == each.ALIVE}
         if self._embedded and not alive:
             raise ClusterLostError("the embedded Ray has died; check this machine's free memory")
         for identity in self._known.keys() - alive.keys():
@@ -83,12 +92,12 @@ class Nodes:
             if node.accepted:
                 self._say(f"lost node {node.name}; its slices will run again")
         for identity, each in alive.items():
-            if identity not in self._known and (cores := int(each.resources_total.get("CPU", 0))):
-                node = Node(identity, f"{each.node_manager_hostname} ({identity[:8]})", cores)
+            if identity not in self._known and each.cores:
+                node = Node(identity, f"{each.hostname} ({identity[:8]})", each.cores)
                 node.probe = self._probe.options(scheduling_strategy=node.placement).remote(self._solvers)
                 self._known[identity] = node
 
-    def _judge(self, node: Node) -> None:
+    def _accept_or_refuse(self, node: Node) -> None:
         probe, node.probe = node.probe, None
         try:
             version, cold = ray.get(probe)
@@ -108,7 +117,7 @@ class Nodes:
         compiling = "; compiling the solvers there first, which can take a minute or two" if cold else ""
         self._say(f"using node {node.name} with {node.cores} core(s){compiling}")
 
-    def _allot(self) -> None:
+    def _assign_workers(self) -> None:
         accepted = [node for node in self._known.values() if node.accepted]
         spare = self._limit or sum(node.cores for node in accepted)
         for node in accepted:
@@ -124,7 +133,7 @@ class Nodes:
 
 
 def _make_probe() -> Callable[[list[str]], tuple[str, bool]]:
-    # A nested function travels whole, so it runs on a node that has another version of this file, or none.
+    # Ray sends a nested function by value, so it runs even on a node with another version of this file.
     def probe(solvers: list[str]) -> tuple[str, bool]:
         from campaign.cluster import fingerprint, warming
 

@@ -16,6 +16,7 @@ NO_REPORTS = {
     # Under `uv run`, Ray would upload the working directory, database and all.
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
 }
+# Not passed on to Ray's processes: the database's secrets, and the settings of any other cluster.
 _PRIVATE = ("CAMPAIGN_DB", "PGPASSWORD", "RAY_ADDRESS", "RAY_AUTH_TOKEN_PATH")
 
 

@@ -9,47 +9,54 @@ from typing import Any
 import ray
 from ray.exceptions import OutOfMemoryError, RayError, RayTaskError, WorkerCrashedError
 
-from campaign.cluster.heartbeat import CHECKS_PER_STALL, Channel
+from campaign.cluster.heartbeat import CHECKS_PER_STALL, ControlChannel
 from campaign.cluster.nodes import Node, Nodes
 from campaign.scheduling.orders import Failed, Lost, Order, Outcome, Task
 from campaign.text.durations import format_duration
 
+# A task may wait behind others on its node, so it gets this many stall timeouts to start.
 _QUEUED_STALLS = 3
+# It always gets this long, since a new worker process is slow to start.
 _STARTING_SECONDS = 60.0
+# With no task to wait for, the pool sleeps only this share of the timeout, so a new node gets work soon.
+_IDLE_WAIT_SHARE = 0.25
 
 
 # Ray's own retries would repeat an out-of-memory kill for ever, so the scheduler resubmits instead.
 @ray.remote(num_cpus=1, max_retries=0)
-def _perform(channel: Channel, task: Task) -> Outcome:
+def _perform(channel: ControlChannel, task: Task) -> Outcome:
     from campaign.cluster.worker import perform  # The driver needs no numba.
 
     return perform(channel, task)
 
 
 @dataclass
-class _Flight:
-    """A submitted task. `beat` is the last one read from it, which was new at `changed_at`."""
+class _SubmittedTask:
+    """A task that Ray has been given. `heartbeat` is the last value read, first seen at `changed_at`."""
 
     order: Order
     node: Node
     changed_at: float
     checked_at: float
-    beat: bytes | None = None
+    heartbeat: bytes | None = None
 
 
 class RayPool:
-    """A context manager. A task that makes no progress for `stall_seconds` is cancelled."""
+    """The driver's `WorkerPool` on Ray, as a context manager.
+
+    A task that makes no progress for `stall_seconds` is cancelled.
+    """
 
     def __init__(self, nodes: Nodes, stall_seconds: float) -> None:
         self._nodes = nodes
-        self._channel = Channel(secrets.token_hex(8), stall_seconds)
-        self._flights: dict[Any, _Flight] = {}
+        self._channel = ControlChannel(secrets.token_hex(8), stall_seconds)
+        self._submitted: dict[Any, _SubmittedTask] = {}
 
     def __enter__(self) -> "RayPool":
         return self
 
     def __exit__(self, *_: object) -> None:
-        for reference in self._flights:
+        for reference in self._submitted:
             ray.cancel(reference, force=True)
         self._channel.erase()
 
@@ -62,12 +69,13 @@ class RayPool:
         return sum(max(0, _capacity(node) - node.tasks) for node in self._nodes.usable)
 
     def running(self) -> list[Order]:
+        """The orders that have a worker, taking each node to start its tasks in the order of submission."""
         places: Counter[Node] = Counter()
         running = []
-        for flight in self._flights.values():
-            places[flight.node] += 1
-            if places[flight.node] <= flight.node.workers:
-                running.append(flight.order)
+        for submitted in self._submitted.values():
+            places[submitted.node] += 1
+            if places[submitted.node] <= submitted.node.workers:
+                running.append(submitted.order)
         return running
 
     def submit(self, task: Task) -> None:
@@ -75,26 +83,26 @@ class RayPool:
         node = min(vacant, key=lambda node: node.tasks / node.workers)
         node.tasks += 1
         reference = _perform.options(scheduling_strategy=node.placement).remote(self._channel, task)
-        self._flights[reference] = _Flight(task.order, node, time.monotonic(), time.monotonic())
+        self._submitted[reference] = _SubmittedTask(task.order, node, time.monotonic(), time.monotonic())
 
     def collect(self, timeout: float) -> list[tuple[Order, Outcome]]:
-        references = list(self._flights)
+        references = list(self._submitted)
         if not references:
-            time.sleep(timeout / 4)
+            time.sleep(timeout * _IDLE_WAIT_SHARE)
             return []
         ray.wait(references, timeout=timeout)
         ready, waiting = ray.wait(references, num_returns=len(references), timeout=0)
         outcomes = {reference: self._result(reference) for reference in ready}
         for reference in waiting:
-            if outcome := self._give_up_on(self._flights[reference]):
+            if outcome := self._lost_or_hung(self._submitted[reference]):
                 ray.cancel(reference, force=True)
                 outcomes[reference] = outcome
-        landed = [(self._flights.pop(reference), outcome) for reference, outcome in outcomes.items()]
-        for flight, _ in landed:
-            flight.node.tasks -= 1
-        return [(flight.order, outcome) for flight, outcome in landed]
+        ended = [(self._submitted.pop(reference), outcome) for reference, outcome in outcomes.items()]
+        for submitted, _ in ended:
+            submitted.node.tasks -= 1
+        return [(submitted.order, outcome) for submitted, outcome in ended]
 
-    def wind_down(self) -> None:
+    def ask_to_stop(self) -> None:
         self._channel.ask_to_stop()
 
     def _result(self, reference: Any) -> Outcome:
@@ -104,32 +112,39 @@ class RayPool:
             return Failed(f"{type(error.cause).__name__}: {error.cause}")
         except (WorkerCrashedError, OutOfMemoryError):
             self._nodes.refresh(at_once=True)
-            return Lost(crashed=self._flights[reference].node.alive)
+            return Lost(crashed=self._submitted[reference].node.alive)
         except RayError:
             return Lost()
 
-    def _give_up_on(self, flight: _Flight) -> Outcome | None:
+    def _lost_or_hung(self, submitted: _SubmittedTask) -> Outcome | None:
+        """The outcome to record if the task should be cancelled, or None to keep waiting for it."""
         now, stall = time.monotonic(), self._channel.stall_seconds
-        if not flight.node.alive:
+        if not submitted.node.alive:
             return Lost()
-        if now - flight.checked_at < stall / CHECKS_PER_STALL:
+        if now - submitted.checked_at < stall / CHECKS_PER_STALL:
             return None
-        flight.checked_at = now
-        beat = self._channel.read(flight.order.number)
-        if beat is not None and beat != flight.beat:
-            flight.beat, flight.changed_at = beat, now
-        if flight.beat is None:
+        submitted.checked_at = now
+        heartbeat = self._channel.read(submitted.order.number)
+        if heartbeat is not None and heartbeat != submitted.heartbeat:
+            submitted.heartbeat, submitted.changed_at = heartbeat, now
+        if submitted.heartbeat is None:
             # It has not started: its node is busy with other work, so it may do better elsewhere.
             return (
-                Lost() if now - flight.changed_at > max(_QUEUED_STALLS * stall, _STARTING_SECONDS) else None
+                Lost()
+                if now - submitted.changed_at > max(_QUEUED_STALLS * stall, _STARTING_SECONDS)
+                else None
             )
-        if now - flight.changed_at > stall:
+        if now - submitted.changed_at > stall:
             return Failed(
-                f"no progress for {format_duration(stall)} on {flight.node.name}, so it was cancelled"
+                f"no progress for {format_duration(stall)} on {submitted.node.name}, so it was cancelled"
             )
         return None
 
 
 def _capacity(node: Node) -> int:
-    """Tasks beyond a node's cores wait there. Under a limit on workers, Ray would start them instead."""
+    """How many tasks a node may hold: one for each worker, and half as many again so that none idles.
+
+    Ray queues the extra tasks only if every core is busy. So a node of which we use only some cores gets
+    none.
+    """
     return node.workers + (node.workers + 1) // 2 if node.workers == node.cores else node.workers

@@ -1,4 +1,4 @@
-"""Compiles each solver once a node. The node's workers each take a solver that no other is compiling."""
+"""Compiles each solver once on each node, with the node's workers compiling different solvers at once."""
 
 import socket
 import sys
@@ -19,6 +19,7 @@ from solvers.jit import cache_root
 
 
 def is_cold(solvers: Iterable[str]) -> bool:
+    """Whether this node still has to compile any of the solvers."""
     return any(not _marker(part).exists() for solver in solvers for part in _parts(solver))
 
 
@@ -26,6 +27,7 @@ def is_cold(solvers: Iterable[str]) -> bool:
 def warm(solver: str) -> None:
     """Returns once this process has every kernel of the solver."""
     _serialise_cache_writes()
+    # The first pass skips what another worker is compiling, and the second waits for it.
     for timeout in (0, -1):
         for part in _parts(solver):
             with suppress(Timeout):
@@ -34,7 +36,7 @@ def warm(solver: str) -> None:
 
 
 def _parts(solver: str) -> list[str]:
-    """The parameters of `auto` are the weights of the solvers that it is made of."""
+    """The solvers to compile: this one or, for `auto`, those it runs, which its parameters name."""
     return list(vars(registry.parse_parameters(AUTO))) if solver == AUTO else [solver]
 
 
@@ -48,6 +50,7 @@ def _compile(solver: str, timeout: float) -> None:
 
 
 def _marker(solver: str) -> Path:
+    """The file whose existence says that this node has compiled the solver."""
     # Nodes with different processors may share a home folder, and numba compiles for each.
     build = f"{socket.gethostname()}-{fingerprint()}-{numba.__version__}-{sys.implementation.cache_tag}"
     return cache_root() / "numba" / "warm" / build / solver
@@ -55,7 +58,7 @@ def _marker(solver: str) -> Path:
 
 @cache
 def _serialise_cache_writes() -> None:
-    """Solvers share kernels, and numba can give two signatures saved at once the same file."""
+    """Locks numba's cache writes. Two processes that save one kernel at once can pick the same file."""
     save = IndexDataCacheFile.save
 
     def save_alone(*arguments: Any) -> None:

@@ -6,19 +6,19 @@ from typing import Any
 
 from numba.core import event
 
-from campaign.cluster.heartbeat import Channel, Pulse
+from campaign.cluster.heartbeat import ControlChannel, Heartbeat
 from campaign.cluster.warming import warm
 from campaign.scheduling.orders import (
     DerivationOrder,
     DerivedCodes,
     Failed,
-    Found,
     Lost,
     Outcome,
-    Searched,
     SliceOrder,
+    SliceResult,
     Task,
-    Unreadable,
+    UnreadableCheckpoint,
+    VerifiedCode,
 )
 from solvers import checkpoint, registry
 from solvers.code import Code
@@ -28,28 +28,30 @@ from solvers.instance import Instance
 from solvers.stopwatch import Stopwatch
 from solvers.verifier.check import verify
 
+# An error is stored and shown by `status`, so a long one is cut.
 _ERROR_LENGTH = 500
 
 
-def perform(channel: Channel, task: Task) -> Outcome:
+def perform(channel: ControlChannel, task: Task) -> Outcome:
+    """Runs one task. An exception comes back as a `Failed` outcome."""
     with (
-        Pulse(channel, task.order.number) as pulse,
-        event.install_listener("numba:compiler_lock", _Compiling(pulse)),
+        Heartbeat(channel, task.order.number) as heartbeat,
+        event.install_listener("numba:compiler_lock", _CompileListener(heartbeat)),
     ):
-        if pulse.stop_asked:
+        if heartbeat.stop_asked:
             return Lost()
         try:
             code = None if task.code is None else Code.from_bytes(task.code)
             if isinstance(task.order, SliceOrder):
-                return _search(task.order, code, task.checkpoint, pulse)
+                return _search(task.order, code, task.checkpoint, heartbeat)
             assert code is not None
-            return _derive(task.order, code, pulse)
+            return _derive(task.order, code, heartbeat)
         except Exception as error:
             return Failed(_describe(error))
 
 
-def _search(order: SliceOrder, start: Code | None, saved: bytes | None, pulse: Pulse) -> Outcome:
-    with pulse.excused():
+def _search(order: SliceOrder, start: Code | None, saved: bytes | None, heartbeat: Heartbeat) -> Outcome:
+    with heartbeat.long_operation():
         warm(order.solver)
     solver = registry.create(order.solver, order.instance, order.parameters, order.seed)
     if saved is not None:
@@ -58,41 +60,41 @@ def _search(order: SliceOrder, start: Code | None, saved: bytes | None, pulse: P
         except MemoryError:
             raise
         except Exception:  # The state of another version of the solver can fail in any way.
-            return Unreadable()
+            return UnreadableCheckpoint()
     if start is not None:
         solver.offer(start)
     steps = 0
     with Stopwatch() as watch:
-        while not (solver.finished or pulse.stop_asked) and (steps == 0 or watch.seconds < order.seconds):
+        while not (solver.finished or heartbeat.stop_asked) and (steps == 0 or watch.seconds < order.seconds):
             solver.step()
             steps += 1
-            pulse.tick()
+            heartbeat.note_progress()
         seconds = watch.seconds
     found = None
-    if solver.size > order.beat:
-        found = _verified(order.instance, solver.best(), solver.origin, pulse)
+    if solver.size > order.size_to_beat:
+        found = _verified(order.instance, solver.best(), solver.origin, heartbeat)
         if found.size != solver.size:
             raise InvalidCodeError(f"the solver reports {solver.size} words but gave {found.size}")
-    return Searched(
+    return SliceResult(
         seconds, steps, solver.size, None if solver.finished else checkpoint.encode(solver.save()), found
     )
 
 
-def _derive(order: DerivationOrder, code: Code, pulse: Pulse) -> Outcome:
+def _derive(order: DerivationOrder, code: Code, heartbeat: Heartbeat) -> Outcome:
     found = []
-    for target, beat in order.targets.items():
-        if pulse.stop_asked:
+    for target, size_to_beat in order.targets.items():
+        if heartbeat.stop_asked:
             return Lost()
-        if derived := derive(order.instance, code, target, beat):
-            found.append(_verified(target, derived.code, derived.step, pulse))
-        pulse.tick()
+        if derived := derive(order.instance, code, target, size_to_beat):
+            found.append(_verified(target, derived.code, derived.step, heartbeat))
+        heartbeat.note_progress()
     return DerivedCodes(found)
 
 
-def _verified(instance: Instance, code: Code, how: str | None, pulse: Pulse) -> Found:
-    with pulse.excused():
+def _verified(instance: Instance, code: Code, how: str | None, heartbeat: Heartbeat) -> VerifiedCode:
+    with heartbeat.long_operation():
         verify(instance, code)
-    return Found(instance, len(code), code.to_bytes(), how)
+    return VerifiedCode(instance, len(code), code.to_bytes(), how)
 
 
 def _describe(error: Exception) -> str:
@@ -101,14 +103,14 @@ def _describe(error: Exception) -> str:
     return f"{type(error).__name__}: {str(error)[:_ERROR_LENGTH]} (at {where}:{place.lineno})"
 
 
-class _Compiling(event.Listener):
-    """Compiling is never a hang, also of a kernel that the warm-up missed."""
+class _CompileListener(event.Listener):
+    """Keeps the heartbeat going while numba compiles, in case the warm-up missed a kernel."""
 
-    def __init__(self, pulse: Pulse) -> None:
-        self._pulse = pulse
+    def __init__(self, heartbeat: Heartbeat) -> None:
+        self._heartbeat = heartbeat
 
     def on_start(self, _: Any) -> None:
-        self._pulse.excuse(1)
+        self._heartbeat.begin_long_operation()
 
     def on_end(self, _: Any) -> None:
-        self._pulse.excuse(-1)
+        self._heartbeat.end_long_operation()

@@ -1,1 +1,1 @@
-"""What the commands do, each in a module named after its command."""
+"""What the commands do outside a campaign, each in a module named after its command, and shared measuring."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from campaign.operations.measuring import Progress
+from campaign.operations.measuring import ProgressCallback
 from campaign.reducer.known import serves
 from campaign.reducer.sources import Source, open_source
 from solvers.errors import FormatError, InvalidCodeError
@@ -17,12 +17,13 @@ from solvers.instance import Instance
 from solvers.verifier.check import verify
 from storage.codes import StoredCode
 
+# How often the main thread reports progress while the others scan.
 _POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
 class Audit:
-    """`distinct` of the `codes` had to be scanned. `failures` gives the fault of each bad one."""
+    """An audit's result. Of the `codes`, `distinct` had to be scanned; `failures` explains each bad one."""
 
     source: str
     codes: list[StoredCode]
@@ -31,7 +32,7 @@ class Audit:
 
 
 def audit(
-    db: str | None, catalogue: bool, max_size: int | None = None, progress: Progress | None = None
+    db: str | None, catalogue: bool, max_size: int | None = None, progress: ProgressCallback | None = None
 ) -> Audit:
     """Checks the codes of up to `max_size` words, or all, on every core."""
     with open_source(db, catalogue) as source:
@@ -53,7 +54,7 @@ class _Auditor:
         self._shares = [0.0] * len(codes)
         self._stop = threading.Event()
 
-    def run(self, progress: Progress | None) -> None:
+    def run(self, progress: ProgressCallback | None) -> None:
         groups: dict[tuple[int, int], list[int]] = defaultdict(list)
         for index, stored in enumerate(self._codes):
             groups[stored.size, stored.instance.n].append(index)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from campaign.operations.measuring import Progress
-from campaign.operations.verify import Constraints, Verification, judge, reached_distance
+from campaign.operations.measuring import ProgressCallback
+from campaign.operations.verify import Constraints, Verification, check_constraints, reached_distance
 from campaign.reducer.known import serves
 from campaign.wordlists.reading import ReadingOptions, read_words
 from campaign.wordlists.word_list import WordList
@@ -36,11 +36,11 @@ def import_lists(
     db: str | None,
     asked: Constraints,
     options: ReadingOptions,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> list[Import]:
     """Reads and checks every file before it stores any, so that an unreadable one changes nothing."""
     lists = [read_words(file, options) for file in files]
-    judged = [(words, judge(words, asked, progress)) for words in lists]
+    judged = [(words, check_constraints(words, asked, progress)) for words in lists]
     if not any(result.valid for _, result in judged):
         return [Import(words.source, result, ()) for words, result in judged]
     with open_database(db, create=True) as database:
@@ -51,7 +51,7 @@ def import_lists(
 
 
 def _offer(database: Database, words: WordList, result: Verification) -> tuple[Offer, ...]:
-    """The list goes to the instances that it measures as, the one asked for, and stored ones it beats."""
+    """Stores the list where it is an improvement: for its own instances, and stored ones that it meets."""
     best = {instance: stored.size for instance, stored in best_codes(database).items()}
     gc = (result.gc_min, result.gc_max)
     reached = {rc: d for rc in (False, True) if (d := reached_distance(result, rc))}

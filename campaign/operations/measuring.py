@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from campaign.wordlists.word_list import Place, WordList
 from solvers.instance import Instance
 
+# Violations listed of each kind. A bad list can have millions, so the rest are only counted.
 LISTED = 10
 
-Progress = Callable[[str, float], None]
-"""Told what is being done, and the share of it that is done."""
+ProgressCallback = Callable[[str, float], None]
+"""Called with a description of the current work, and the share of it that is done, from 0 to 1."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Measures:
     max_run: int
 
 
-def measure(words: WordList, progress: Progress | None = None) -> Measures:
+def measure(words: WordList, progress: ProgressCallback | None = None) -> Measures:
     from solvers.verifier.letters import gc_counts, longest_runs
     from solvers.verifier.pairs import Pairs
 
@@ -54,7 +55,7 @@ def measure(words: WordList, progress: Progress | None = None) -> Measures:
 
 
 def find_violations(
-    words: WordList, measures: Measures, instance: Instance, progress: Progress | None = None
+    words: WordList, measures: Measures, instance: Instance, progress: ProgressCallback | None = None
 ) -> tuple[int, list[Violation]]:
     """How many violations there are, and the first of each kind."""
     from solvers.verifier.letters import gc_counts, longest_runs
@@ -74,7 +75,7 @@ def find_violations(
 
 
 def _close_pairs(
-    words: WordList, d: int, mirrored: bool, progress: Progress | None
+    words: WordList, d: int, mirrored: bool, progress: ProgressCallback | None
 ) -> tuple[int, list[Violation]]:
     from solvers.verifier.pairs import Pairs
 

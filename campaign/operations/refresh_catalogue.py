@@ -15,11 +15,12 @@ from solvers.instance import Instance
 from solvers.verifier.check import verify
 from storage.codes import StoredCode
 
+# The catalogue ships inside the package, so its total size is capped.
 MAX_BYTES = 10 * 2**20
 
 
-class Outcome(NamedTuple):
-    """A code that is larger than the catalogue's `before`, and why it stayed out, if it did."""
+class RefreshResult(NamedTuple):
+    """A code larger than the catalogue's size `before`, with the reason if it could not be added."""
 
     stored: StoredCode
     before: int
@@ -28,7 +29,7 @@ class Outcome(NamedTuple):
 
 def refresh(
     catalogue: Catalogue, source: Source, every_instance: bool = False, max_bytes: int = MAX_BYTES
-) -> Iterator[Outcome]:
+) -> Iterator[RefreshResult]:
     """Writes each instance's largest code that is our own, verifies, fits, and beats the catalogue's.
 
     Only the paper's cells and the instances already in the catalogue count, unless `every_instance` is set.
@@ -52,16 +53,16 @@ def refresh(
             try:
                 text = _verified_text(source, stored)
             except (FormatError, InvalidCodeError) as error:
-                yield Outcome(stored, before, str(error))
+                yield RefreshResult(stored, before, str(error))
                 continue
             if len(text) > room:
-                yield Outcome(stored, before, f"it needs {len(text):,} bytes and {room:,} are left")
+                yield RefreshResult(stored, before, f"it needs {len(text):,} bytes and {room:,} are left")
             else:
                 texts[text] = stored
         if texts:
             text = min(texts, key=lambda text: ("recipe" not in json.loads(text), len(text)))
             save(path, [text])
-            yield Outcome(texts[text], before)
+            yield RefreshResult(texts[text], before)
 
 
 def _is_our_own(stored: StoredCode) -> bool:

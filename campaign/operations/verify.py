@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from campaign.errors import InputError
-from campaign.operations.measuring import Measures, Progress, Violation, find_violations, measure
+from campaign.operations.measuring import Measures, ProgressCallback, Violation, find_violations, measure
 from campaign.reducer.known import best_known, known_sizes
 from campaign.reducer.published import known_upper_bound
 from campaign.text.ranges import parse_gc
@@ -72,7 +72,7 @@ def verify(
     column: str | int | None = None,
     digits: str | None = None,
     sheet: str | None = None,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Verification:
     """Measures a file (by its path), a list of words or a mapping from names to words.
 
@@ -80,10 +80,12 @@ def verify(
     is ambiguous without `column`, `digits` or `sheet`, raises a ValueError.
     """
     options = ReadingOptions(None if column is None else str(column), digits, sheet)
-    return judge(read_words(words, options), Constraints(distance, rc, gc, max_run), progress)
+    return check_constraints(read_words(words, options), Constraints(distance, rc, gc, max_run), progress)
 
 
-def judge(words: WordList, asked: Constraints, progress: Progress | None = None) -> Verification:
+def check_constraints(
+    words: WordList, asked: Constraints, progress: ProgressCallback | None = None
+) -> Verification:
     n = words.code.n
     gc = (0, n) if asked.gc is None else gc_range(asked.gc, n)
     required = Instance.of(n, 1 if asked.distance is None else asked.distance, asked.rc, gc, asked.max_run)

@@ -1,1 +1,1 @@
-"""The reducer: stored codes become bounds and tables, beside the published figures."""
+"""The reducer: turns stored codes into bounds and tables, and compares them with published figures."""

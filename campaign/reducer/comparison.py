@@ -1,4 +1,4 @@
-"""How our sizes stand against published ones."""
+"""Compares our sizes with published ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ def standing(size: int, reference: int | None) -> Standing | None:
 
 @dataclass(frozen=True)
 class Score:
-    """The paper's cells by their standing against its best. `missing` ones have no code.
+    """How many of the paper's cells we beat, equal or fall short of. `missing` ones have no code.
 
     `ratio` is the geometric mean of our size over the paper's best, on the open cells that have a code.
     """

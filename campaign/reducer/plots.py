@@ -17,12 +17,14 @@ from storage.codes import Improvement
 # (seconds of search, size), rising in both.
 Growth = list[tuple[float, int]]
 
+# A log scale cannot show 0, so earlier times are drawn here.
 _EARLIEST_SECONDS = 0.01
+# Points on each curve: enough to look smooth at the width of the page.
 _SAMPLES = 120
 
 
 @dataclass(frozen=True)
-class Progress:
+class SizeQuartiles:
     """Sizes over search time, as quartiles over `cells` cells. The times are evenly spaced on a log scale.
 
     Sizes are relative to the paper's best on the open cells, or without such cells to the final size.
@@ -46,7 +48,7 @@ def growth(history: Sequence[Improvement]) -> dict[Instance, Growth]:
     return dict(steps)
 
 
-def progress(steps: Mapping[Instance, Growth]) -> Progress:
+def size_quartiles(steps: Mapping[Instance, Growth]) -> SizeQuartiles:
     paper = paper_cells()
     references = {each: paper[each].best for each in steps if each in paper and paper[each].is_open}
     against_paper = bool(references)
@@ -56,7 +58,7 @@ def progress(steps: Mapping[Instance, Growth]) -> Progress:
     seconds = np.logspace(first, math.floor(math.log10(max(times))) + 1, _SAMPLES).tolist()
     ratios = [[_size_at(steps[each], time) / size for time in seconds] for each, size in references.items()]
     lower, median, upper = np.quantile(ratios, [0.25, 0.5, 0.75], axis=0).tolist()
-    return Progress(len(references), against_paper, seconds, lower, median, upper)
+    return SizeQuartiles(len(references), against_paper, seconds, lower, median, upper)
 
 
 def wins(found: Sequence[Bound]) -> dict[str, Counter[str]]:

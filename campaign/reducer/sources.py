@@ -16,7 +16,7 @@ from storage.errors import NoDatabaseError
 
 
 class Source(Protocol):
-    """The readers of `storage.codes`. `name` is for messages, and holds no password."""
+    """A database or the catalogue, read as in `storage.codes`. `name` is for messages; it has no password."""
 
     name: str
 

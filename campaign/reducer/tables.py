@@ -1,4 +1,4 @@
-"""Tables 1 and 2 in the paper's layout, before they take a format."""
+"""The contents of Tables 1 and 2 in the paper's layout, independent of the output format."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from storage.codes import Improvement, StoredCode
 
 # The paper prints each table in two parts: up to this length, and beyond it.
 _LAST_SHORT_LENGTH = 20
+# The letter that marks a value which the paper quotes from earlier work.
 _EARLIER = "B"
 
 

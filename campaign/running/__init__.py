@@ -1,1 +1,1 @@
-"""Runs a campaign: plan, scheduler, driver, Ray tasks and progress. Importing it imports no Ray."""
+"""Runs a campaign: its lease, the driver's loop, progress and status. Importing it loads no Ray."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from campaign.reducer.sources import open_source
-from campaign.scheduling.plan import shares
+from campaign.scheduling.plan import is_shared
+from storage.campaign_store import CampaignStore, Changes
 from storage.codes import CATALOGUE, NewCode, StoredCode
-from storage.journal import Changes, Journal
 from storage.state import CampaignState
 
 
@@ -16,17 +16,17 @@ def better_in_catalogue(state: CampaignState) -> list[StoredCode]:
     better = []
     for instance, entry in state.entries.items():
         sizes = state.sizes[instance]
-        known = max(sizes.values(), default=0) if shares(entry) else sizes.get(CATALOGUE, 0)
+        known = max(sizes.values(), default=0) if is_shared(entry) else sizes.get(CATALOGUE, 0)
         if instance in shipped and shipped[instance].size > known:
             better.append(shipped[instance])
     return better
 
 
-def copy_starts(starts: list[StoredCode], journal: Journal, pause: Callable[[float], None]) -> None:
+def copy_starts(starts: list[StoredCode], store: CampaignStore, pause: Callable[[float], None]) -> None:
     """Stores the codes in the campaign, each with the provenance that it was shipped with."""
     with open_source(None, catalogue=True) as catalogue:
         for stored in starts:
             pause(0)
             code = catalogue.load_code(stored)
             new = NewCode(stored.instance, CATALOGUE, len(code), code.to_bytes(), stored.provenance)
-            journal.commit(Changes(codes={(stored.instance, CATALOGUE): new}), running=0)
+            store.commit(Changes(codes={(stored.instance, CATALOGUE): new}), running=0)

@@ -4,24 +4,27 @@ import time
 from typing import Protocol
 
 from campaign.running.interruption import Interruption
-from campaign.running.progress import Progress
+from campaign.running.progress import ProgressDisplay
 from campaign.scheduling.orders import Order, Outcome, SliceOrder, Task
 from campaign.scheduling.scheduler import Scheduler
-from storage.journal import Journal
+from storage.campaign_store import CampaignStore
 
+# The longest wait for a result, and so the longest that Ctrl-C goes unnoticed.
 _POLL_SECONDS = 0.2
+# The lease is renewed this often even with nothing to store, so another driver soon sees that we are alive.
 _RENEWAL_SECONDS = 2.0
+# After Ctrl-C, how long running slices get to return their checkpoints before the driver stops anyway.
 _SAVING_SECONDS = 2.5
 
 
-class Pool(Protocol):
+class WorkerPool(Protocol):
     """Workers that run tasks. Every task that is submitted gets an outcome."""
 
     @property
     def workers(self) -> int: ...
 
     def vacancies(self) -> int:
-        """How many more tasks it wants, counting a few that wait so that no worker has to."""
+        """How many more tasks to submit, including a few to queue, so that no worker idles."""
 
     def running(self) -> list[Order]: ...
 
@@ -30,16 +33,22 @@ class Pool(Protocol):
     def collect(self, timeout: float) -> list[tuple[Order, Outcome]]:
         """Waits for one outcome, and returns all that there are."""
 
-    def wind_down(self) -> None:
+    def ask_to_stop(self) -> None:
         """Asks every slice to save its state and return now."""
 
 
 class Driver:
+    """Sends the scheduler's orders to a pool of workers, and commits their outcomes."""
+
     def __init__(
-        self, scheduler: Scheduler, journal: Journal, progress: Progress, interruption: Interruption
+        self,
+        scheduler: Scheduler,
+        store: CampaignStore,
+        progress: ProgressDisplay,
+        interruption: Interruption,
     ) -> None:
         self._scheduler = scheduler
-        self._journal = journal
+        self._store = store
         self._progress = progress
         self._interruption = interruption
         self._committed_at = time.monotonic()
@@ -50,7 +59,7 @@ class Driver:
         self._interruption.pause(seconds)
         self._commit(running=0)
 
-    def run(self, pool: Pool) -> None:
+    def run(self, pool: WorkerPool) -> None:
         """Runs the campaign to its end, or saves the running slices and raises KeyboardInterrupt."""
         while not self._scheduler.finished:
             if self._interruption.asked:
@@ -61,14 +70,14 @@ class Driver:
             self._progress.show(self._scheduler, pool.workers, pool.running())
         self._commit(running=0)
 
-    def _dispatch(self, pool: Pool) -> None:
+    def _dispatch(self, pool: WorkerPool) -> None:
         orders = []
         for _ in range(pool.vacancies()):
             if (order := self._scheduler.next_order(pool.workers)) is None:
                 break
             orders.append(order)
         jobs = self._scheduler.state.jobs
-        checkpoints, codes = self._journal.fetch(
+        checkpoints, codes = self._store.fetch(
             [
                 order.job
                 for order in orders
@@ -82,7 +91,7 @@ class Driver:
                 Task(order, code, checkpoints.get(order.job) if isinstance(order, SliceOrder) else None)
             )
 
-    def _collect(self, pool: Pool) -> None:
+    def _collect(self, pool: WorkerPool) -> None:
         # Results that arrive during a commit share the next one, so batches grow with the load.
         running = sum(isinstance(order, SliceOrder) for order in pool.running())
         for order, outcome in pool.collect(_POLL_SECONDS):
@@ -93,13 +102,13 @@ class Driver:
     def _commit(self, running: int) -> None:
         changes = self._scheduler.take_changes()
         if changes or running != self._running or time.monotonic() - self._committed_at > _RENEWAL_SECONDS:
-            self._journal.commit(changes, running)
+            self._store.commit(changes, running)
             self._committed_at, self._running = time.monotonic(), running
             self._progress.note_codes(changes.codes.values())
 
-    def _save_running_slices(self, pool: Pool) -> None:
+    def _save_running_slices(self, pool: WorkerPool) -> None:
         self._progress.say("stopping: saving the running slices")
-        pool.wind_down()
+        pool.ask_to_stop()
         self._collect(pool)
         while self._scheduler.outstanding and self._interruption.seconds < _SAVING_SECONDS:
             self._collect(pool)

@@ -1,11 +1,12 @@
-"""Ctrl-C and SIGTERM as a request to stop, which the driver honours where nothing is half done."""
+"""Turns Ctrl-C and SIGTERM into a request to stop, which the driver acts on at a safe point."""
 
 import signal
 import threading
 import time
 from typing import Any
 
-_INSISTENCE_SECONDS = 3.0
+# A second signal this long after the first stops at once, without waiting for the save.
+_FORCE_AFTER_SECONDS = 3.0
 
 
 class Interruption:
@@ -36,14 +37,14 @@ class Interruption:
         return 0.0 if self._asked_at is None else time.monotonic() - self._asked_at
 
     def pause(self, seconds: float = 0.0) -> None:
-        """A wait at a point where there is nothing to save."""
+        """Sleeps, then raises KeyboardInterrupt if asked to stop. Call it where nothing needs saving."""
         time.sleep(seconds)
         if self.asked:
             raise KeyboardInterrupt
 
     def _ask(self, *_: object) -> None:
         # Wrappers such as `timeout` deliver one signal twice, so only a later one cuts the saving short.
-        if self.seconds > _INSISTENCE_SECONDS:
+        if self.seconds > _FORCE_AFTER_SECONDS:
             raise KeyboardInterrupt
         if self._asked_at is None:
             self._asked_at = time.monotonic()

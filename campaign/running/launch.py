@@ -5,7 +5,7 @@ from typing import Unpack
 
 from campaign.errors import InputError
 from campaign.running.session import LaunchResult, run
-from campaign.running.settings import Duration, Options, settings_from
+from campaign.running.settings import Duration, LaunchOptions, settings_from
 from campaign.running.status import status, stored_state
 from campaign.spec.campaign_file import load
 from storage.database import open_database
@@ -17,7 +17,7 @@ def launch(
     address: str | None = None,
     workers: int | None = None,
     time: Duration | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[LaunchOptions],
 ) -> LaunchResult:
     """Does the work in a campaign file that the database does not hold yet.
 
@@ -35,7 +35,7 @@ def resume(
     address: str | None = None,
     workers: int | None = None,
     time: Duration | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[LaunchOptions],
 ) -> LaunchResult:
     """Like `launch`, with the campaign as it was last launched. Without `name`, the only unfinished one."""
     settings = settings_from(db, address, workers, time, options)

@@ -12,21 +12,25 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from campaign.scheduling.orders import Failed, Order, Outcome, Unreadable
+from campaign.scheduling.job_counts import count_jobs
+from campaign.scheduling.orders import Failed, Order, Outcome, UnreadableCheckpoint
 from campaign.scheduling.scheduler import Scheduler
-from campaign.scheduling.tally import tally
 from campaign.text.durations import format_duration
 from campaign.text.terminal import printable
 from storage.codes import NewCode
 
+# The panel's lists have a fixed height, so that it fits a small terminal.
 _ROWS = 6
+# Often enough for the panel to look live.
 _PANEL_SECONDS = 0.5
+# Plain lines pile up in a log, so they come rarely.
 _LINE_SECONDS = 10.0
+# Counting jobs is slow in a large campaign, so updates are spaced to take at most this share of the time.
 _COUNTING_SHARE = 0.02
 
 
-class Progress:
-    """A context manager. With `quiet` it prints nothing."""
+class ProgressDisplay:
+    """Shows a launch's progress and messages, as a context manager. With `quiet` it prints nothing."""
 
     def __init__(self, quiet: bool = False) -> None:
         self._quiet = quiet
@@ -35,7 +39,7 @@ class Progress:
         self._latest: deque[str] = deque(maxlen=_ROWS)
         self._due = 0.0
 
-    def __enter__(self) -> "Progress":
+    def __enter__(self) -> "ProgressDisplay":
         if self._console.is_interactive and not self._quiet:
             self._live = Live(
                 console=self._console, auto_refresh=False, transient=True, redirect_stdout=False
@@ -58,7 +62,7 @@ class Progress:
     def note_outcome(self, order: Order, outcome: Outcome) -> None:
         if isinstance(outcome, Failed):
             self.say(f"{order}: {outcome.error}")
-        elif isinstance(outcome, Unreadable):
+        elif isinstance(outcome, UnreadableCheckpoint):
             self.say(f"{order}: its checkpoint cannot be read; restarting from the best stored code")
 
     def note_codes(self, codes: Iterable[NewCode]) -> None:
@@ -70,7 +74,7 @@ class Progress:
         start = time.monotonic()
         if self._quiet or start < self._due or not workers:
             return
-        counts = tally(scheduler)
+        counts = count_jobs(scheduler)
         parts = [f"{counts.done:,}/{counts.jobs:,} jobs done"]
         parts += [f"{counts.failed:,} failed"] if counts.failed else []
         parts += [

@@ -1,4 +1,4 @@
-"""One driver's time with a campaign: the cluster, the lease, the plan, the run and the last word."""
+"""One run of a driver: connect, take the lease, store the plan, search, and report the result."""
 
 import shlex
 from contextlib import ExitStack, suppress
@@ -8,25 +8,28 @@ from campaign.cluster.connection import ClusterLostError, existing_cluster
 from campaign.cluster.embedded import embedded_ray, local_cores
 from campaign.running.catalogue_starts import better_in_catalogue, copy_starts
 from campaign.running.driver import Driver
-from campaign.running.holders import holding
 from campaign.running.interruption import Interruption
-from campaign.running.progress import Progress
-from campaign.running.settings import Settings
+from campaign.running.lease_holder import hold_lease
+from campaign.running.progress import ProgressDisplay
+from campaign.running.settings import LaunchSettings
 from campaign.running.status import CampaignStatus, status_of
-from campaign.scheduling.plan import forgive_failures, revise, spec_of
+from campaign.scheduling.job_counts import count_jobs
+from campaign.scheduling.plan import reset_failures, revise, spec_of
 from campaign.scheduling.scheduler import Scheduler
-from campaign.scheduling.tally import tally
 from campaign.spec.campaign_file import CampaignSpec
 from campaign.text.durations import format_duration
+from storage.campaign_store import CampaignStore
 from storage.codes import CATALOGUE, StoredCode
 from storage.database import Database, open_database
 from storage.errors import NoDatabaseError, UnavailableError
-from storage.journal import Journal
 from storage.location import Location
 from storage.state import CampaignState, load_state
 
+# Enough to show a pattern; `campaign status` lists them all.
 _ERRORS_SHOWN = 10
+# Shorter waits for the database are routine, and are not reported.
 _QUIET_WAIT_SECONDS = 2.0
+# After Ctrl-C, an unavailable database is tried only this long, so that stopping stays quick.
 _STOPPING_SECONDS = 3.0
 
 
@@ -39,14 +42,14 @@ class LaunchResult(CampaignStatus):
     wall_seconds_left: float
 
 
-def run(name: str, spec: CampaignSpec | None, settings: Settings) -> LaunchResult:
+def run(name: str, spec: CampaignSpec | None, settings: LaunchSettings) -> LaunchResult:
     """Runs the campaign that `spec` describes, or else the stored one."""
     if settings.dry_run:
         stored = None
         with suppress(NoDatabaseError), open_database(settings.db) as db:
             stored = load_state(db, name)
         return _result(Scheduler(_plan(stored, spec, settings)[0]), settings)
-    with Interruption() as interruption, Progress(settings.quiet) as progress:
+    with Interruption() as interruption, ProgressDisplay(settings.quiet) as progress:
         session = _Session(name, settings, progress, interruption)
         try:
             return session.run(spec)
@@ -58,7 +61,9 @@ def run(name: str, spec: CampaignSpec | None, settings: Settings) -> LaunchResul
 
 
 class _Session:
-    def __init__(self, name: str, settings: Settings, progress: Progress, interruption: Interruption) -> None:
+    def __init__(
+        self, name: str, settings: LaunchSettings, progress: ProgressDisplay, interruption: Interruption
+    ) -> None:
         self._name = name
         self._settings = settings
         self._progress = progress
@@ -74,20 +79,20 @@ class _Session:
             if settings.address:
                 stack.enter_context(existing_cluster(settings.address, pause))
             db = stack.enter_context(open_database(settings.db, create=True, keep_trying=self._keep_trying))
-            lease = stack.enter_context(holding(db, self._name, self._progress.say, pause))
+            lease = stack.enter_context(hold_lease(db, self._name, self._progress.say, pause))
             state, starts = _plan(load_state(db, self._name), spec, settings)
-            journal = Journal(db, lease, state)
+            store = CampaignStore(db, lease, state)
             self._plan_is_stored = True
             if starts:
                 self._progress.say(f"copying {len(starts):,} code(s) from the catalogue")
-                copy_starts(starts, journal, pause)
+                copy_starts(starts, store, pause)
             scheduler = Scheduler(state, settings.slice_time)
             if idle := scheduler.finished:
-                journal.commit(scheduler.take_changes(), running=0)
+                store.commit(scheduler.take_changes(), running=0)
             else:
-                self._search(scheduler, journal, db)
+                self._search(scheduler, store, db)
         result = _result(scheduler, settings)
-        self._sum_up(result, idle)
+        self._report_result(result, idle)
         return result
 
     def how_to_continue(self) -> str:
@@ -95,13 +100,13 @@ class _Session:
             return "run the same command again to continue"
         return f"to continue, run the same command again or: {self._resume_command()}"
 
-    def _search(self, scheduler: Scheduler, journal: Journal, db: Database) -> None:
-        settings, counts = self._settings, tally(scheduler)
+    def _search(self, scheduler: Scheduler, store: CampaignStore, db: Database) -> None:
+        settings, counts = self._settings, count_jobs(scheduler)
         self._progress.say(
             f"{self._name}: {counts.unfinished:,} of {counts.jobs:,} jobs to run, "
             f"{format_duration(counts.seconds_left)} of search, stored in {db}"
         )
-        driver = Driver(scheduler, journal, self._progress, self._interruption)
+        driver = Driver(scheduler, store, self._progress, self._interruption)
         with ExitStack() as stack:
             if not settings.address:
                 stack.enter_context(embedded_ray(settings.workers or local_cores(), driver.pause))
@@ -114,6 +119,7 @@ class _Session:
             driver.run(stack.enter_context(RayPool(nodes, settings.stall_timeout)))
 
     def _keep_trying(self, waited: float, cause: str) -> bool:
+        """The database's `RetryPolicy` during a launch: wait up to `db_timeout`, and tell the user once."""
         if self._interruption.seconds > _STOPPING_SECONDS:
             raise KeyboardInterrupt
         if self._waited < _QUIET_WAIT_SECONDS <= waited:
@@ -124,7 +130,7 @@ class _Session:
         self._waited = waited
         return waited < self._settings.db_timeout
 
-    def _sum_up(self, result: LaunchResult, idle: bool) -> None:
+    def _report_result(self, result: LaunchResult, idle: bool) -> None:
         say = self._progress.say
         failed = f", {result.failed:,} failed" if result.failed else ""
         summary = f"{result.done:,} jobs done{failed}, {format_duration(result.cpu_seconds)} of search"
@@ -142,23 +148,26 @@ class _Session:
 
 
 def _plan(
-    stored: CampaignState | None, spec: CampaignSpec | None, settings: Settings
+    stored: CampaignState | None, spec: CampaignSpec | None, settings: LaunchSettings
 ) -> tuple[CampaignState, list[StoredCode]]:
-    """The state to run, which counts on the catalogue's codes that come with it being stored."""
+    """The state to run, and the catalogue's codes to start from.
+
+    The state already includes the sizes of those codes, so the caller must store them before searching.
+    """
     if spec is None:
         assert stored is not None
         spec = spec_of(stored)
     state = revise(stored, spec, settings.time)
     if settings.retry_failed:
-        forgive_failures(state)
+        reset_failures(state)
     starts = better_in_catalogue(state) if settings.from_catalogue else []
     for start in starts:
         state.sizes[start.instance][CATALOGUE] = start.size
     return state, starts
 
 
-def _result(scheduler: Scheduler, settings: Settings) -> LaunchResult:
-    counts, workers = tally(scheduler), settings.workers or local_cores()
+def _result(scheduler: Scheduler, settings: LaunchSettings) -> LaunchResult:
+    counts, workers = count_jobs(scheduler), settings.workers or local_cores()
     return LaunchResult(
         **vars(status_of(scheduler)),
         workers=workers,

@@ -9,11 +9,16 @@ from campaign.errors import InputError
 from campaign.scheduling.scheduler import SLICE_SECONDS
 from campaign.text.durations import parse_duration
 
+# A step takes milliseconds, so two minutes without one is a hang even on a loaded node.
+_STALL_SECONDS = 120.0
+# Long enough for a database server to restart.
+_DB_TIMEOUT_SECONDS = 300.0
+
 Duration = str | float
 """Seconds, or text such as `5m`."""
 
 
-class Options(TypedDict, total=False):
+class LaunchOptions(TypedDict, total=False):
     """Each is the command's flag of the same name. With `quiet`, nothing is printed."""
 
     retry_failed: bool
@@ -26,7 +31,7 @@ class Options(TypedDict, total=False):
 
 
 @dataclass
-class Settings:
+class LaunchSettings:
     """The options with their defaults, checked, and with durations in seconds."""
 
     db: str | PathLike[str] | None
@@ -34,8 +39,8 @@ class Settings:
     workers: int | None
     time: float | None
     slice_time: float = SLICE_SECONDS
-    stall_timeout: float = 120.0
-    db_timeout: float = 300.0
+    stall_timeout: float = _STALL_SECONDS
+    db_timeout: float = _DB_TIMEOUT_SECONDS
     retry_failed: bool = False
     from_catalogue: bool = False
     dry_run: bool = False
@@ -47,8 +52,8 @@ def settings_from(
     address: str | None,
     workers: int | None,
     time: Duration | None,
-    options: Options,
-) -> Settings:
+    options: LaunchOptions,
+) -> LaunchSettings:
     if workers is not None and workers < 1:
         raise InputError(f"--workers is {workers}; give 1 or more")
     given: dict[str, Any] = {"time": time, **options}
@@ -58,4 +63,4 @@ def settings_from(
                 given[name] = parse_duration(given[name])
             except InputError as error:
                 raise InputError(f"--{name.replace('_', '-')}: {error}") from None
-    return Settings(db, cluster_address(address), workers, **given)
+    return LaunchSettings(db, cluster_address(address), workers, **given)

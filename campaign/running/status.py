@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from os import PathLike
 
-from campaign.running.holders import describe, has_died
+from campaign.running.lease_holder import describe_holder, holder_has_died
+from campaign.scheduling.job_counts import count_jobs
 from campaign.scheduling.scheduler import Scheduler
-from campaign.scheduling.tally import tally
 from storage.codes import campaign_names, storable, unknown_campaign
 from storage.database import Database, open_database
-from storage.leases import Tenure, tenure
+from storage.leases import ActiveLease, active_lease
 from storage.state import CampaignState, load_state
 
 
@@ -35,7 +35,9 @@ def status(name: str | None = None, db: str | PathLike[str] | None = None) -> li
     """The status of one campaign, or of each campaign in the database."""
     with open_database(db) as database:
         names = campaign_names(database) if name is None else [name]
-        return [status_of(Scheduler(stored_state(database, each)), tenure(database, each)) for each in names]
+        return [
+            status_of(Scheduler(stored_state(database, each)), active_lease(database, each)) for each in names
+        ]
 
 
 def stored_state(db: Database, name: str) -> CampaignState:
@@ -45,10 +47,10 @@ def stored_state(db: Database, name: str) -> CampaignState:
     return state
 
 
-def status_of(scheduler: Scheduler, held: Tenure | None = None) -> CampaignStatus:
-    """No job is stored as running: slices count as running only while a live driver vouches for them."""
-    counts = tally(scheduler)
-    live = held if held and not has_died(held) else None
+def status_of(scheduler: Scheduler, held: ActiveLease | None = None) -> CampaignStatus:
+    """A campaign's status. The count of running slices comes from the lease, so it is 0 without a driver."""
+    counts = count_jobs(scheduler)
+    live = held if held and not holder_has_died(held) else None
     running = min(live.running, counts.unfinished) if live else 0
     return CampaignStatus(
         name=scheduler.state.name,
@@ -59,5 +61,5 @@ def status_of(scheduler: Scheduler, held: Tenure | None = None) -> CampaignStatu
         cpu_seconds=counts.cpu_seconds,
         derivations=len(scheduler.derivations),
         errors=counts.errors,
-        driver=describe(live) if live else None,
+        driver=describe_holder(live) if live else None,
     )

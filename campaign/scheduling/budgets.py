@@ -9,19 +9,28 @@ import itertools
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from campaign.scheduling.plan import shares
+from campaign.scheduling.plan import is_shared
 from solvers.instance import Instance
 from storage.state import CampaignState, Job, StoredEntry
 
-TRIES = 3
-_SLICES = 3
+# A job or derivation that fails this often in a row is given up, since its error is unlikely to pass.
+MAX_TRIES = 3
+# An `auto` budget is cut into at least this many slices, so that neighbours can exchange codes in between.
+_MIN_SLICES = 3
+# Slices are not cut shorter than this to fill a cluster, since each pays for a checkpoint and a commit.
 _SHORT_SLICE_SECONDS = 1.0
+# Time left below this is floating-point error.
 _ROUNDING = 1e-6
 
 
 @dataclass(eq=False)
 class Account:
-    """`reserved` is the time granted to the slices of the jobs in `busy`."""
+    """A budget of search time, and the jobs that spend it.
+
+    `shared` marks the account of an `auto` instance, whose budget is pooled with the others. `reserved` is
+    the time granted to the running jobs, which are in `busy`. An account is `closed` once its code cannot be
+    improved.
+    """
 
     entry: StoredEntry
     jobs: list[Job]
@@ -31,18 +40,18 @@ class Account:
     reserved: float = 0.0
     closed: bool = False
     busy: set[Job] = field(default_factory=set)
-    ticket: int = -1
+    queue_version: int = -1
 
     def idle_job(self) -> Job | None:
-        """The jobs that were asked for take turns; extra seeds run only beside them."""
-        idle = (job for job in self.jobs if job not in self.busy and job.failures < TRIES)
+        """Of the jobs not running, the one that has had least time. Extra seeds come last."""
+        idle = (job for job in self.jobs if job not in self.busy and job.failures < MAX_TRIES)
         return min(
             idle, key=lambda job: (max(job.repeat + 1, self.entry.repeats), job.cpu_seconds), default=None
         )
 
 
 class Budgets:
-    """The accounts of a campaign, served breadth first: the one that has had least of its budget is next."""
+    """The accounts of a campaign. The one that has used the smallest share of its budget runs next."""
 
     def __init__(self, state: CampaignState, longest_slice: float) -> None:
         self.accounts = _accounts(state)
@@ -50,7 +59,7 @@ class Budgets:
         pooled = [account for account in self.accounts if account.shared]
         self._open_budget = self._open_time = sum(account.budget for account in pooled)
         self._unclaimed = self._open_time - sum(account.spent for account in pooled)
-        self._tickets = itertools.count()
+        self._queue_versions = itertools.count()
         self._own: _Queue = []
         self._pooled: _Queue = []
         self._occupied: _Queue = []
@@ -74,7 +83,7 @@ class Budgets:
     def next_account(self) -> Account | None:
         """An account with time left and a job that is not running."""
         heads = filter(None, (self._head(self._own), self._head(self._pooled)))
-        return min(heads, key=_served, default=None)
+        return min(heads, key=_share_used, default=None)
 
     def next_occupied(self) -> Account | None:
         """An `auto` account with time left whose jobs are all running, so that it could use another seed."""
@@ -85,11 +94,11 @@ class Budgets:
         left, longest, shortest = self.left(account), self._longest_slice, 0.0
         if account.shared:
             # Several slices let instances help each other, and short ones spread over a large cluster.
-            shortest = min(_SHORT_SLICE_SECONDS, account.budget / _SLICES, longest)
+            shortest = min(_SHORT_SLICE_SECONDS, account.budget / _MIN_SLICES, longest)
             longest = min(
-                longest, self.allowance(account) / _SLICES, max(shortest, self._open_time / workers)
+                longest, self.allowance(account) / _MIN_SLICES, max(shortest, self._open_time / workers)
             )
-            # The last scraps of the pool go to a few accounts, rather than a few milliseconds to each.
+            # The last of the pooled time goes to a few accounts, rather than a few milliseconds to each.
             shortest = min(shortest, self._unclaimed)
         seconds = max(min(left / max(1, round(left / longest)), self._longest_slice), shortest)
         account.busy.add(job)
@@ -97,6 +106,7 @@ class Budgets:
         return seconds
 
     def settle(self, account: Account, job: Job, granted: float, used: float) -> None:
+        """Ends a slice: releases the time `granted` to it and charges the time `used`."""
         account.busy.remove(job)
         self._claim(account, reserved=-granted, spent=used)
         if account.shared and not account.closed:
@@ -105,14 +115,15 @@ class Budgets:
             self._unclaimed += max(0.0, overrun)
 
     def close(self, account: Account) -> None:
+        """Stops granting time to the account. If it is shared, what it has left goes to the open ones."""
         account.closed = True
         if account.shared:
             self._open_budget -= account.budget
             self._open_time -= account.spent
 
     def requeue(self, account: Account) -> None:
-        """Files the account anew. Its earlier places in the queues go stale with their tickets."""
-        account.ticket = next(self._tickets)
+        """Queues the account at its current priority. Items with an older `queue_version` are skipped."""
+        account.queue_version = next(self._queue_versions)
         if account.idle_job() is not None:
             queue = self._pooled if account.shared else self._own
         elif account.shared and not any(job.failures for job in account.jobs):
@@ -120,9 +131,10 @@ class Budgets:
         else:
             return
         if account.shared or self.left(account):
-            heapq.heappush(queue, (_served(account), account.ticket, account))
+            heapq.heappush(queue, (_share_used(account), account.queue_version, account))
+        # Drop the outdated items once they outnumber the accounts.
         if len(queue) > 2 * len(self.accounts):
-            queue[:] = sorted(place for place in queue if place[1] == place[2].ticket)
+            queue[:] = sorted(place for place in queue if place[1] == place[2].queue_version)
 
     def _claim(self, account: Account, reserved: float, spent: float = 0.0) -> None:
         account.reserved += reserved
@@ -133,16 +145,16 @@ class Budgets:
         self.requeue(account)
 
     def _head(self, queue: "_Queue") -> Account | None:
-        while queue and (queue[0][1] != queue[0][2].ticket or queue[0][2].closed):
+        while queue and (queue[0][1] != queue[0][2].queue_version or queue[0][2].closed):
             heapq.heappop(queue)
-        # If the least served account has no time left, neither has any other.
+        # If the account that has used least of its budget has no time left, neither has any other.
         return queue[0][2] if queue and self.left(queue[0][2]) else None
 
 
 _Queue = list[tuple[float, int, Account]]
 
 
-def _served(account: Account) -> float:
+def _share_used(account: Account) -> float:
     return (account.spent + account.reserved) / account.budget
 
 
@@ -153,8 +165,8 @@ def _accounts(state: CampaignState) -> list[Account]:
     accounts = []
     for entry in sorted(state.entries.values(), key=lambda entry: entry.instance.sort_key):
         asked = [job for job in jobs[entry.instance] if job.solver in entry.solvers]
-        groups = [asked] if shares(entry) else [[job] for job in asked if job.repeat < entry.repeats]
+        groups = [asked] if is_shared(entry) else [[job] for job in asked if job.repeat < entry.repeats]
         for group in groups:
             spent = sum(job.cpu_seconds for job in group)
-            accounts.append(Account(entry, group, entry.seconds / len(groups), shares(entry), spent))
+            accounts.append(Account(entry, group, entry.seconds / len(groups), is_shared(entry), spent))
     return accounts

@@ -1,37 +1,41 @@
-"""Which best codes still have to be offered to their neighbours.
+"""Which instances have a best code that has not yet been used to derive codes for their neighbours.
 
-A code is owed a derivation while it is larger than its entry's `derived_size`, so the debt survives a crash.
+That is so while the code is larger than its entry's stored `derived_size`, so the queue can be rebuilt after
+a crash.
 """
 
 from collections.abc import Iterable
 
-from campaign.scheduling.budgets import TRIES, Account
+from campaign.scheduling.budgets import MAX_TRIES, Account
 from solvers.instance import Instance
 
 
-class Derivations:
-    """A code that search found is due at once. A derived one waits for its instance's next slice, which
-    often replaces it, or for a worker with nothing else to do."""
+class DerivationQueue:
+    """The instances that wait for a derivation.
 
-    def __init__(self, owed: Iterable[Account]) -> None:
-        self._due: dict[Instance, None] = {}
-        self._waiting: dict[Instance, None] = {}
+    One whose code came from search is urgent. One whose code was itself derived is deferred until its next
+    slice, which often replaces that code, or until a worker has nothing else to do.
+    """
+
+    def __init__(self, accounts: Iterable[Account]) -> None:
+        self._urgent: dict[Instance, None] = {}
+        self._deferred: dict[Instance, None] = {}
         self._running: set[Instance] = set()
-        for account in owed:
-            self.owe(account, due=True)
+        for account in accounts:
+            self.add(account, urgent=True)
 
     def __len__(self) -> int:
-        return len(self._due) + len(self._waiting) + len(self._running)
+        return len(self._urgent) + len(self._deferred) + len(self._running)
 
-    def owe(self, account: Account, due: bool) -> None:
+    def add(self, account: Account, urgent: bool) -> None:
         instance = account.entry.instance
-        if account.entry.failures >= TRIES or instance in self._running or instance in self._due:
+        if account.entry.failures >= MAX_TRIES or instance in self._running or instance in self._urgent:
             return
-        self._waiting.pop(instance, None)
-        (self._due if due else self._waiting)[instance] = None
+        self._deferred.pop(instance, None)
+        (self._urgent if urgent else self._deferred)[instance] = None
 
-    def take(self, even_waiting: bool) -> Instance | None:
-        queue = self._due or (self._waiting if even_waiting else {})
+    def take(self, include_deferred: bool) -> Instance | None:
+        queue = self._urgent or (self._deferred if include_deferred else {})
         instance = next(iter(queue), None)
         if instance is not None:
             del queue[instance]

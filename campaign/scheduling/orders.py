@@ -8,7 +8,7 @@ from solvers.instance import Instance
 
 @dataclass(frozen=True)
 class SliceOrder:
-    """Search for `seconds`, and return a code only if it has more than `beat` words.
+    """Search for `seconds`, and return a code only if it has more than `size_to_beat` words.
 
     `slot` names the stored code to offer to the solver first, if any.
     """
@@ -21,7 +21,7 @@ class SliceOrder:
     parameters: dict[str, Any]
     seed: int
     seconds: float
-    beat: int
+    size_to_beat: int
 
     def __str__(self) -> str:
         return f"{self.instance} {self.solver}"
@@ -29,7 +29,10 @@ class SliceOrder:
 
 @dataclass(frozen=True)
 class DerivationOrder:
-    """Offer the instance's code in `slot`, of `size` words, to each target, which has a size to beat."""
+    """Derive codes for neighbouring instances from the code in `slot`, which has `size` words.
+
+    `targets` gives each neighbour with the size that a derived code must exceed.
+    """
 
     number: int
     instance: Instance
@@ -52,7 +55,7 @@ class Task(NamedTuple):
     checkpoint: bytes | None
 
 
-class Found(NamedTuple):
+class VerifiedCode(NamedTuple):
     """A verified code as bytes. `how` is the solver's origin or the derivation's step."""
 
     instance: Instance
@@ -62,23 +65,25 @@ class Found(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Searched:
+class SliceResult:
     """A slice's result. There is no checkpoint once the search is over."""
 
     seconds: float
     steps: int
     size: int
     checkpoint: bytes | None
-    found: Found | None
+    found: VerifiedCode | None
 
 
 @dataclass(frozen=True)
 class DerivedCodes:
-    found: list[Found]
+    """A derivation's result: the codes that beat their targets."""
+
+    found: list[VerifiedCode]
 
 
 @dataclass(frozen=True)
-class Unreadable:
+class UnreadableCheckpoint:
     """The job's checkpoint could not be restored."""
 
 
@@ -96,4 +101,4 @@ class Lost:
     crashed: bool = False
 
 
-Outcome = Searched | DerivedCodes | Unreadable | Failed | Lost
+Outcome = SliceResult | DerivedCodes | UnreadableCheckpoint | Failed | Lost

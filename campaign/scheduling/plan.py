@@ -1,4 +1,4 @@
-"""From what is asked for to jobs, keeping all stored work that still means the same."""
+"""Turns a campaign file into jobs, keeping the stored jobs and their progress where they still apply."""
 
 import dataclasses
 import hashlib
@@ -14,8 +14,8 @@ AUTO = "auto"
 _FIX = "change it back, give the campaign a new name, or use another database with --db"
 
 
-def shares(entry: StoredEntry) -> bool:
-    """Whether the instance shares time and codes with others. One that names its solvers does not."""
+def is_shared(entry: StoredEntry) -> bool:
+    """Whether the instance shares time and codes with others, as only those solved by `auto` do."""
     return list(entry.solvers) == [AUTO]
 
 
@@ -44,7 +44,7 @@ def revise(stored: CampaignState | None, spec: CampaignSpec, seconds: float | No
     known = {(job.instance, job.solver, job.repeat) for job in state.jobs}
     for asked in spec.entries:
         entry = StoredEntry(asked.instance, asked.solvers, asked.repeats, seconds or asked.seconds)
-        if (old := before.get(asked.instance)) and shares(old) and shares(entry):
+        if (old := before.get(asked.instance)) and is_shared(old) and is_shared(entry):
             entry.derived_size, entry.failures, entry.error = old.derived_size, old.failures, old.error
         state.entries[asked.instance] = entry
         for solver, parameters in asked.solvers.items():
@@ -56,7 +56,7 @@ def revise(stored: CampaignState | None, spec: CampaignSpec, seconds: float | No
     return state
 
 
-def forgive_failures(state: CampaignState) -> None:
+def reset_failures(state: CampaignState) -> None:
     for job in state.jobs:
         if job.failures:
             job.failures, job.error = 0, None
@@ -86,9 +86,9 @@ def _revise_parameters(state: CampaignState) -> None:
 
 
 def _reopen_derivations(state: CampaignState, before: Iterable[StoredEntry]) -> None:
-    """A code that has been through derivation goes again if it has gained a neighbour."""
-    added = {entry.instance for entry in state.entries.values() if shares(entry)}
-    added -= {entry.instance for entry in before if shares(entry)}
+    """Marks a code for derivation again if the campaign has gained a neighbour of its instance."""
+    added = {entry.instance for entry in state.entries.values() if is_shared(entry)}
+    added -= {entry.instance for entry in before if is_shared(entry)}
     for entry in state.entries.values():
         if added and entry.derived_size and not added.isdisjoint(neighbours(entry.instance)):
             entry.derived_size = 0

@@ -4,28 +4,29 @@ import itertools
 from collections import Counter
 
 from campaign.scheduling.budgets import Account, Budgets
-from campaign.scheduling.derivations import Derivations
+from campaign.scheduling.derivations import DerivationQueue
 from campaign.scheduling.orders import (
     DerivationOrder,
     DerivedCodes,
     Failed,
-    Found,
     Lost,
     Order,
     Outcome,
-    Searched,
     SliceOrder,
-    Unreadable,
+    SliceResult,
+    UnreadableCheckpoint,
+    VerifiedCode,
 )
 from campaign.scheduling.plan import AUTO, job_seed
 from campaign.spec.campaign_schema import MAX_JOBS
 from solvers.bounds import search_limit
 from solvers.derivation.neighbours import neighbours
 from solvers.instance import Instance
+from storage.campaign_store import Changes
 from storage.codes import CATALOGUE, NewCode, Provenance
-from storage.journal import Changes
 from storage.state import CampaignState, Job, StoredEntry
 
+# The longest slice by default: a crash loses little, and checkpoints cost a small share of the time.
 SLICE_SECONDS = 30.0
 DERIVED = "derived"
 CRASHES_PER_TRY = 5
@@ -33,7 +34,11 @@ CRASHES_PER_TRY = 5
 
 
 class Scheduler:
-    """Keeps `state` current. Commit `take_changes()` before fetching what the next orders name."""
+    """Hands out orders and applies their outcomes to `state`.
+
+    Commit `take_changes()` before fetching the codes and checkpoints for new orders, which may refer to those
+    changes.
+    """
 
     def __init__(self, state: CampaignState, slice_seconds: float = SLICE_SECONDS) -> None:
         self.state = state
@@ -48,7 +53,7 @@ class Scheduler:
         }
         for account in self.budgets.accounts:
             self._close_if_optimal(account)
-        self.derivations = Derivations(filter(self._owes_derivation, self._shared.values()))
+        self.derivations = DerivationQueue(filter(self._needs_derivation, self._shared.values()))
 
     @property
     def finished(self) -> bool:
@@ -60,9 +65,9 @@ class Scheduler:
 
     def next_order(self, workers: int) -> Order | None:
         """More work for a cluster of this many workers, if there is any that is worth doing now."""
-        order = self._derivation(even_waiting=False) or self._slice(self.budgets.next_account(), workers)
+        order = self._derivation(include_deferred=False) or self._slice(self.budgets.next_account(), workers)
         if order is None and len(self.outstanding) < workers:
-            order = self._derivation(even_waiting=True) or self._slice(self._add_seed(), workers)
+            order = self._derivation(include_deferred=True) or self._slice(self._add_seed(), workers)
         if order is not None:
             self.outstanding[order.number] = order
         return order
@@ -82,7 +87,7 @@ class Scheduler:
         if account.shared:
             slot, size = self._best(job.instance)
         else:
-            # Such a job sees its solver's code only to recover from a lost checkpoint.
+            # A job with a named solver gets that solver's stored code only if its checkpoint is lost.
             recovering = job.cpu_seconds and not job.has_checkpoint
             slot, size = self._best(job.instance, (CATALOGUE, job.solver) if recovering else (CATALOGUE,))
         return SliceOrder(
@@ -94,10 +99,11 @@ class Scheduler:
             parameters=job.parameters,
             seed=job_seed(self.state.seed, job),
             seconds=self.budgets.grant(account, job, workers),
-            beat=self._size_to_beat(account),
+            size_to_beat=self._size_to_beat(account),
         )
 
     def _add_seed(self) -> Account | None:
+        """Adds a job with a new seed to an `auto` instance whose jobs are all running, for an idle worker."""
         account = self.budgets.next_occupied()
         if account is None or len(self._account_of) >= MAX_JOBS:
             return None
@@ -109,8 +115,8 @@ class Scheduler:
         self._changes.jobs.add(job)
         return account
 
-    def _derivation(self, even_waiting: bool) -> DerivationOrder | None:
-        while source := self.derivations.take(even_waiting):
+    def _derivation(self, include_deferred: bool) -> DerivationOrder | None:
+        while source := self.derivations.take(include_deferred):
             slot, size = self._best(source)
             accounts = filter(None, map(self._shared.get, neighbours(source)))
             targets = {each.entry.instance: self._size_to_beat(each) for each in accounts if not each.closed}
@@ -127,25 +133,25 @@ class Scheduler:
         job.revision += 1
         self._changes.jobs.add(job)
         self.budgets.settle(
-            account, job, order.seconds, outcome.seconds if isinstance(outcome, Searched) else 0
+            account, job, order.seconds, outcome.seconds if isinstance(outcome, SliceResult) else 0
         )
-        if isinstance(outcome, Unreadable):
+        if isinstance(outcome, UnreadableCheckpoint):
             self._set_checkpoint(job, None)
-        if not isinstance(outcome, Searched):
+        if not isinstance(outcome, SliceResult):
             return
         job.cpu_seconds += outcome.seconds
         job.steps += outcome.steps
         job.size = max(job.size, outcome.size)
         self._set_checkpoint(job, None if account.closed else outcome.checkpoint)
         if outcome.found:
-            parent = order.slot and f"{order.instance} {order.slot}, {order.beat} words"
+            parent = order.slot and f"{order.instance} {order.slot}, {order.size_to_beat} words"
             provenance = Provenance(
                 job.solver, outcome.found.how, order.seed, job.parameters, parent, cpu_seconds=account.spent
             )
             self._keep(account, outcome.found, provenance)
         self._close_if_optimal(account)
-        if self._owes_derivation(account):
-            self.derivations.owe(account, due=True)
+        if self._needs_derivation(account):
+            self.derivations.add(account, urgent=True)
 
     def _record_derivation(self, order: DerivationOrder, outcome: Outcome) -> None:
         source = self._shared[order.instance]
@@ -162,9 +168,9 @@ class Scheduler:
                 )
                 if self._keep(target, found, provenance):
                     self._close_if_optimal(target)
-                    self.derivations.owe(target, due=target.closed)
-        if self._owes_derivation(source):
-            self.derivations.owe(source, due=source.closed)
+                    self.derivations.add(target, urgent=target.closed)
+        if self._needs_derivation(source):
+            self.derivations.add(source, urgent=source.closed)
 
     def _count_tries(self, subject: Job | StoredEntry, outcome: Outcome) -> None:
         if isinstance(outcome, Lost):
@@ -178,7 +184,8 @@ class Scheduler:
         else:
             subject.failures, subject.error = 0, None
 
-    def _keep(self, account: Account, found: Found, provenance: Provenance) -> bool:
+    def _keep(self, account: Account, found: VerifiedCode, provenance: Provenance) -> bool:
+        """Records the code if it is an improvement, and says whether it was."""
         if found.size <= self._size_to_beat(account):
             return False
         slot = provenance.solver
@@ -204,7 +211,7 @@ class Scheduler:
             self._changes.checkpoints[job.number] = data
         job.has_checkpoint = data is not None
 
-    def _owes_derivation(self, account: Account) -> bool:
+    def _needs_derivation(self, account: Account) -> bool:
         return account.shared and self._best(account.entry.instance)[1] > account.entry.derived_size
 
     def _size_to_beat(self, account: Account) -> int:

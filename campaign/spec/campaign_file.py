@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from campaign.errors import InputError
 from campaign.reducer.published import paper_cells
-from campaign.spec.campaign_schema import MAX_JOBS, MAX_NAME_LENGTH, Campaign, Item, Settings, explain
+from campaign.spec.campaign_schema import MAX_JOBS, MAX_NAME_LENGTH, Campaign, Item, SearchSettings, explain
 from campaign.spec.yaml_document import YamlDocument
 from campaign.text.ranges import parse_gc, parse_range
 from campaign.text.terminal import printable
@@ -57,7 +57,7 @@ def load(path: str | PathLike[str]) -> CampaignSpec:
     for index, item in enumerate(campaign.instances):
         place = ("instances", index)
         _check_solvers(document, place, item)
-        own = item.model_fields_set & Settings.model_fields.keys()
+        own = item.model_fields_set & SearchSettings.model_fields.keys()
         settings = campaign.model_copy(update={key: getattr(item, key) for key in own})
         for instance in _instances(document, place, item):
             entries[instance] = Entry(
@@ -88,17 +88,17 @@ def _validate(document: YamlDocument) -> Campaign:
 
 
 @contextmanager
-def _blaming(document: YamlDocument, *place: str | int) -> Iterator[None]:
+def _errors_located_at(document: YamlDocument, *place: str | int) -> Iterator[None]:
     try:
         yield
     except (InputError, RequestError) as error:
         raise document.error(place, str(error)) from None
 
 
-def _check_solvers(document: YamlDocument, place: _Place, settings: Settings) -> None:
+def _check_solvers(document: YamlDocument, place: _Place, settings: SearchSettings) -> None:
     if "solvers" in settings.model_fields_set:
         for name, parameters in settings.solvers.items():
-            with _blaming(document, *place, "solvers", name):
+            with _errors_located_at(document, *place, "solvers", name):
                 parse_parameters(name, parameters)
 
 
@@ -107,9 +107,9 @@ def _instances(document: YamlDocument, place: _Place, item: Item) -> list[Instan
     for key in ("n", "d"):
         if item.preset is None and getattr(item, key) is None:
             raise document.error(place, f"this item has no {key}; give n and d, or `preset: paper`")
-    with _blaming(document, *place, "n"):
+    with _errors_located_at(document, *place, "n"):
         lengths = _numbers("n", item.n or [f"1..{MAX_LENGTH}"])
-    with _blaming(document, *place, "d"):
+    with _errors_located_at(document, *place, "d"):
         pairs = [(n, d) for n in lengths for d in _numbers("d", item.d or ["1..n"], n) if d <= n]
         if not pairs:
             raise InputError(f"d is larger than n, so no code exists; choose d from 1 to {max(lengths)}")
@@ -119,9 +119,9 @@ def _instances(document: YamlDocument, place: _Place, item: Item) -> list[Instan
         cells = [cell for cell in cells if Instance.of(*cell) in paper_cells()]
         if not cells:
             raise document.error(place, "the paper fills none of these cells; remove `preset: paper`")
-    with _blaming(document, *place, "max_run"):
+    with _errors_located_at(document, *place, "max_run"):
         Instance.of(1, 1, max_run=item.max_run)
-    with _blaming(document, *place, "gc"):
+    with _errors_located_at(document, *place, "gc"):
         return [
             Instance.of(n, d, rc, None if item.gc is None else parse_gc(item.gc, n), item.max_run)
             for n, d, rc in cells

@@ -10,8 +10,14 @@ from pydantic_core import ErrorDetails
 from campaign.text.durations import parse_duration
 from solvers.registry import DEFAULT_SOLVER
 
+# The driver holds every job in memory, and a mistyped range should be refused rather than expanded.
 MAX_JOBS = 100_000
+# The name is a database key and appears in messages.
 MAX_NAME_LENGTH = 200
+# How alike an unknown key and a real one must be to suggest it: enough for a slip of a letter or two.
+_TYPO_SIMILARITY = 0.7
+# A wrong value is cut to this length, so that the message stays readable.
+_QUOTED_LENGTH = 60
 
 _NOT_IN_A_NAME = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
@@ -55,7 +61,7 @@ _Solvers = Annotated[dict[str, dict[str, Any]], BeforeValidator(_solvers), Field
 _Seconds = Annotated[float, BeforeValidator(parse_duration)]
 
 
-class Settings(BaseModel):
+class SearchSettings(BaseModel):
     """What the file sets for all instances, and an item may set for its own."""
 
     model_config = ConfigDict(extra="forbid", strict=True)
@@ -65,7 +71,7 @@ class Settings(BaseModel):
     time_per_instance: _Seconds = Field(10.0, description="a duration such as 90s or 5m")
 
 
-class Item(Settings):
+class Item(SearchSettings):
     """One item of `instances`."""
 
     preset: Literal["paper"] | None = Field(None, description="paper, the only preset")
@@ -76,7 +82,7 @@ class Item(Settings):
     max_run: _Whole | None = Field(None, description="a whole number such as 2")
 
 
-class Campaign(Settings):
+class Campaign(SearchSettings):
     """The whole file."""
 
     name: Annotated[str | None, BeforeValidator(_name)] = Field(
@@ -90,7 +96,7 @@ class Campaign(Settings):
 
 
 def explain(error: ErrorDetails) -> str:
-    """One of pydantic's findings as a cause and a fix."""
+    """Turns one of pydantic's validation errors into a message with the cause and the fix."""
     place = error["loc"]
     if not place:
         return "this is not a campaign file; it needs `instances:` with items such as `- {n: 12, d: 7}`"
@@ -100,12 +106,14 @@ def explain(error: ErrorDetails) -> str:
     if error["type"] == "extra_forbidden":
         if ":" in key:
             return f"unknown key {key!r}; put a space after the colon"
-        if close := get_close_matches(key.lower(), fields, n=1, cutoff=0.7):
+        if close := get_close_matches(key.lower(), fields, n=1, cutoff=_TYPO_SIMILARITY):
             return f"unknown key {key!r}; did you mean {close[0]}?"
         return f"unknown key {key!r}; the keys here are {', '.join(fields)}"
     if error["type"] == "value_error":
         return str(error["ctx"]["error"])
     if error["type"] == "missing":
         return f"the key {key} is missing; give {fields[key].description}"
-    found = "an empty value" if error["input"] in (None, "", [], {}) else repr(error["input"])[:60]
+    found = (
+        "an empty value" if error["input"] in (None, "", [], {}) else repr(error["input"])[:_QUOTED_LENGTH]
+    )
     return f"{key} cannot take {found}; give {fields[key].description}"

@@ -10,7 +10,9 @@ import yaml
 from campaign.errors import InputError
 from campaign.text.decoding import decode
 
+# Far above any real campaign file. It also bounds what YAML aliases may expand to.
 MAX_BYTES = 2**20
+# Far deeper than any real campaign file, and far below Python's limit on recursion.
 _MAX_DEPTH = 32
 _TAG = "tag:yaml.org,2002:"
 
@@ -33,7 +35,7 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_"
 
 
 class YamlDocument:
-    """`values` holds the file's content, and `error` blames a line for a fault in it.
+    """`values` holds the file's content, and `error` makes an error that names a value's line.
 
     A value under one of `text_keys` stays as it was typed, even if it looks like a number.
     """

@@ -22,6 +22,8 @@ _ZERO_BYTES: dict[tuple[int, ...], str] = {
 # Fixed-width exports pad with a few NULs. A long run of them is lost data, and other controls mean binary.
 _NOT_TEXT = re.compile(r"\x00{256}|[\x01-\x08\x0e-\x19]")
 _DOS_END_OF_FILE = "\x1a"
+# The start of a file is enough to show its pattern of zero bytes.
+_SAMPLE_BYTES = 4096
 
 
 def decode(data: bytes) -> str:
@@ -55,5 +57,5 @@ def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    columns = [data[offset:4096:4] for offset in range(4)]
+    columns = [data[offset:_SAMPLE_BYTES:4] for offset in range(4)]
     return _ZERO_BYTES.get(tuple(i for i, column in enumerate(columns) if 2 * column.count(0) > len(column)))

@@ -5,7 +5,10 @@ import re
 from campaign.errors import InputError
 
 _SECONDS = {"d": 86_400, "h": 3_600, "m": 60, "s": 1}
+# A duration above ten years is taken for a mistake.
 _LONGEST = 10 * 365 * _SECONDS["d"]
+# No real duration is longer, and the limit bounds the work of the patterns below.
+_MAX_CHARACTERS = 64
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _PART = re.compile(rf"({_NUMBER}) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:inutes?|ins?)?|s(?:econds?|ecs?)?) ?")
 
@@ -13,12 +16,14 @@ _PART = re.compile(rf"({_NUMBER}) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:inutes?|ins?)
 def parse_duration(text: str | float) -> float:
     """The seconds in `90`, `90s`, `5m`, `2h`, `1d` or `1h 30m`."""
     spelled = " ".join(str(text).lower().split())
-    if len(spelled) <= 64 and re.fullmatch(_NUMBER, spelled):
+    if len(spelled) <= _MAX_CHARACTERS and re.fullmatch(_NUMBER, spelled):
         seconds = float(spelled)
-    elif 0 < len(spelled) <= 64 and not _PART.sub("", spelled):
+    elif 0 < len(spelled) <= _MAX_CHARACTERS and not _PART.sub("", spelled):
         seconds = sum(float(number) * _SECONDS[unit[0]] for number, unit in _PART.findall(spelled))
     else:
-        raise InputError(f"{str(text)[:64]!r} is not a duration; write it like 90, 90s, 5m, 2h or 1d")
+        raise InputError(
+            f"{str(text)[:_MAX_CHARACTERS]!r} is not a duration; write it like 90, 90s, 5m, 2h or 1d"
+        )
     if not 0 < seconds <= _LONGEST:
         raise InputError(f"the duration {spelled} is out of range; give more than 0s and at most ten years")
     return seconds

@@ -7,8 +7,15 @@ from campaign.errors import InputError
 from campaign.wordlists.word_list import shorten
 
 # Shorter text is taken for a word only where there is nothing longer: "A" is more often a row of a plate.
-TELLING_LENGTH = 4
+UNAMBIGUOUS_LENGTH = 4
+# Longer than any word, so the start of a cell is enough to judge it.
+_SAMPLE_CHARACTERS = 100
+# A mistyped word may have one ambiguity code or gap in this many letters. With more, it is ordinary text.
+_LETTERS_PER_NEAR_SYMBOL = 3
+# Any other symbol is stronger evidence of ordinary text, so fewer are allowed.
+_LETTERS_PER_STRAY_SYMBOL = 6
 
+# Column headings that would otherwise pass for words.
 _HEADINGS = {"attach", "batch", "cat", "contact", "data", "tag", "tags", "target", "track"}
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\u00ad\u200b-\u200f\u2060]")
 _ENDS = re.compile(r"^5['\u2019\u2032]-?\s*|\s*-?3['\u2019\u2032]$")
@@ -29,25 +36,28 @@ class Alphabet:
         self._near_symbols = "0123456789" if digits else "ACGTUNRYKMSWBDHVXacgtunrykmswbdhvx-+. "
         self._to_letters = str.maketrans(self.symbols, digits.upper() if digits else "ACGTACGT")
         self._word = re.compile(f"[{self.symbols}]+")
-        self._token = re.compile(rf"(?<![\w.])[{self.symbols}]{{{TELLING_LENGTH},}}(?!\w|\.\w)")
+        self._token = re.compile(rf"(?<![\w.])[{self.symbols}]{{{UNAMBIGUOUS_LENGTH},}}(?!\w|\.\w)")
 
     def is_word(self, text: str) -> bool:
         return self._word.fullmatch(text) is not None
 
     def resembles_word(self, text: str) -> bool:
-        """Whether text is a word or a spoiled one, such as one with an N, and is no heading."""
+        """Whether the text is a word or a faulty one, such as one with an N, rather than a heading."""
         if text.lower() in _HEADINGS and not (text.isupper() and self.is_word(text)):
             return False
         if self.is_word(text):
             return True
-        text = text[:100]
+        text = text[:_SAMPLE_CHARACTERS]
         others = [symbol for symbol in text if symbol not in self.symbols + "Nn"]
-        if len(text) < TELLING_LENGTH or 3 * len(others) > len(text):
+        if len(text) < UNAMBIGUOUS_LENGTH or _LETTERS_PER_NEAR_SYMBOL * len(others) > len(text):
             return False
-        return all(symbol in self._near_symbols for symbol in others) or len(others) <= len(text) // 6
+        return (
+            all(symbol in self._near_symbols for symbol in others)
+            or len(others) <= len(text) // _LETTERS_PER_STRAY_SYMBOL
+        )
 
     def words_within(self, text: str) -> list[str]:
-        """The words of a telling length that stand anywhere in the text."""
+        """The words of at least `UNAMBIGUOUS_LENGTH` letters anywhere in the text."""
         return self._token.findall(text)
 
     def clean(self, cell: str) -> str:

@@ -1,26 +1,31 @@
-"""Takes the words out of a table, and accounts for everything that it leaves behind."""
+"""Takes the words out of a table, and reports whatever it skips."""
 
 from array import array
 
 import numpy as np
 
 from campaign.errors import InputError
-from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
 from campaign.wordlists.layout import ALL_COLUMNS, Layout, NoWordsError, cell_at, data_rows
-from campaign.wordlists.rows import Row, Table
+from campaign.wordlists.rows import InputTable, Row
 from campaign.wordlists.word_list import WordList, shorten
 from solvers.code import Code
 from solvers.instance import MAX_LENGTH
 from solvers.words import Packed, parse
 
+# Words are converted this many at a time, which is fast in numpy and bounds the memory.
 _BATCH = 2**16
+# Skipped lines named for each reason; the rest are only counted.
 _LINES_NAMED = 5
 
 
 class Collector:
-    """A cell where a word belongs is a word or an error. A word anywhere else is an error or a note."""
+    """Reads every row according to a layout, so that no word is dropped silently.
 
-    def __init__(self, table: Table, layout: Layout, alphabet: Alphabet) -> None:
+    A cell in a column of words must be a word. A word found anywhere else gives an error or a note.
+    """
+
+    def __init__(self, table: InputTable, layout: Layout, alphabet: Alphabet) -> None:
         self._table = table
         self._layout = layout
         self._alphabet = alphabet
@@ -81,7 +86,7 @@ class Collector:
             return
         n = self._layout.n
         tokens = " ".join(row.cells).split()
-        near = [token for token in tokens if len(token) > TELLING_LENGTH and abs(len(token) - n) <= 1]
+        near = [token for token in tokens if len(token) > UNAMBIGUOUS_LENGTH and abs(len(token) - n) <= 1]
         spoiled = [token for token in near if not token.istitle() and self._alphabet.resembles_word(token)]
         if suspects := self._words_in(row) + spoiled:
             raise InputError(

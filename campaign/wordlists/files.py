@@ -9,9 +9,11 @@ from typing import BinaryIO
 
 from campaign.errors import InputError
 
+# A list is read into memory whole, so its size is capped, also after unpacking.
 MAX_BYTES = 512 * 2**20
 STANDARD_INPUT = "-"
 
+# Reading in pieces lets an oversized stream be refused before it fills the memory.
 _CHUNK = 2**20
 _GZIP = b"\x1f\x8b"
 

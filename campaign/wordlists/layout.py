@@ -1,4 +1,4 @@
-"""Where the words stand in a table. The first rows decide, and the reader holds every later row to it."""
+"""Finds which rows and columns of a table hold the words. The first rows decide for the whole table."""
 
 import re
 from collections import Counter
@@ -7,14 +7,18 @@ from dataclasses import dataclass
 from itertools import islice
 
 from campaign.errors import InputError
-from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
-from campaign.wordlists.rows import Row, Table
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
+from campaign.wordlists.rows import InputTable, Row
 from campaign.wordlists.word_list import shorten
 
 ALL_COLUMNS = "all"
 
+# The layout is decided from this many rows and columns, so that a huge file costs no more.
 _SAMPLE_ROWS = 1000
 _SAMPLE_COLUMNS = 1000
+# An error message lists at most this many columns of words, or headings, to stay readable.
+_COLUMNS_NAMED = 12
+_HEADINGS_NAMED = 30
 _SECTION = re.compile(r"\[(\w+)\]")
 _NAME_HEADING = re.compile(r"name|id|sample|well", re.IGNORECASE)
 
@@ -39,7 +43,7 @@ class Layout:
     chosen: bool = False
 
 
-def data_rows(table: Table) -> Iterator[Row]:
+def data_rows(table: InputTable) -> Iterator[Row]:
     """The rows that are not empty. In an Illumina sample sheet, all but the first data section are asides."""
     sections = [_section(row) for row in islice(table.rows(), _SAMPLE_ROWS)]
     wanted = next((name for name in sections if name and name.endswith("data")), None)
@@ -56,7 +60,7 @@ def _section(row: Row) -> str | None:
     return match[1].lower() if match else None
 
 
-def find_layout(table: Table, alphabet: Alphabet, column: str | None) -> Layout:
+def find_layout(table: InputTable, alphabet: Alphabet, column: str | None) -> Layout:
     sample = list(islice(_without_long_asides(data_rows(table)), 2 * _SAMPLE_ROWS))
     rows = [row for row in sample if not row.aside]
     if table.paired:
@@ -81,7 +85,7 @@ def find_layout(table: Table, alphabet: Alphabet, column: str | None) -> Layout:
     elif len(columns) > 1 and not others and header is None:
         return Layout(_usual_length(body, columns, alphabet), first.line, None)
     elif len(columns) > 1 and not _is_plate(header, columns):
-        titles = ", ".join(_title(header, each) for each in columns[:12])
+        titles = ", ".join(_title(header, each) for each in columns[:_COLUMNS_NAMED])
         raise InputError(
             f"{table.unit} {first.line} has several columns of DNA ({titles}); "
             f"choose one with --column NAME or NUMBER, or read them all with --column {ALL_COLUMNS}"
@@ -95,7 +99,7 @@ def cell_at(row: Row, column: int) -> str:
 
 
 def _without_long_asides(rows: Iterator[Row]) -> Iterator[Row]:
-    """Of each run of asides, only the last can be a header."""
+    """The rows, keeping only the last of each run of asides, since only that one can be a header."""
     aside = None
     for row in rows:
         if not row.aside:
@@ -105,7 +109,7 @@ def _without_long_asides(rows: Iterator[Row]) -> Iterator[Row]:
 
 def _word_columns(rows: list[Row], alphabet: Alphabet) -> tuple[tuple[int, ...], list[int]]:
     """The columns that mostly hold words, and the other columns in use beside them."""
-    for shortest in (TELLING_LENGTH, 1):
+    for shortest in (UNAMBIGUOUS_LENGTH, 1):
         words: Counter[int] = Counter()
         filled: Counter[int] = Counter()
         exact: set[int] = set()
@@ -125,14 +129,19 @@ def _word_columns(rows: list[Row], alphabet: Alphabet) -> tuple[tuple[int, ...],
 
 
 def _first_row(rows: list[Row], columns: tuple[int, ...], alphabet: Alphabet) -> Row:
-    """The first row with a word, even a spoiled one. A title that starts with "A" is told by its width."""
+    """The first row with a word, even a faulty one.
+
+    A short word such as "A" counts only in a row of the usual width, since it may be the start of a title.
+    """
     n = _usual_length(rows, columns, alphabet)
     width = Counter(map(_width, reversed(rows))).most_common(1)[0][0]
 
     def opens(row: Row, cell: str) -> bool:
         if len(cell) == n and alphabet.is_word(cell) and cell.islower():
             return True
-        return alphabet.resembles_word(cell) and (len(cell) >= min(n, TELLING_LENGTH) or _width(row) == width)
+        return alphabet.resembles_word(cell) and (
+            len(cell) >= min(n, UNAMBIGUOUS_LENGTH) or _width(row) == width
+        )
 
     return next((row for row in rows if any(opens(row, cell_at(row, each)) for each in columns)), rows[0])
 
@@ -184,7 +193,11 @@ def _loosely(heading: str) -> str:
 def _numbered(column: str, header: Row | None, first: Row) -> int:
     if column.isdecimal() and len(column) < 9 and 1 <= int(column) <= len(first.cells):
         return int(column) - 1
-    names = f"one of {', '.join(shorten(cell) for cell in header.cells[:30] if cell)}, or " if header else ""
+    names = (
+        f"one of {', '.join(shorten(cell) for cell in header.cells[:_HEADINGS_NAMED] if cell)}, or "
+        if header
+        else ""
+    )
     raise InputError(
         f"it has no column {column!r}; give --column {names}a number from 1 to {len(first.cells)}"
     )

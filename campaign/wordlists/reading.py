@@ -11,12 +11,12 @@ import numpy as np
 
 from campaign.errors import InputError
 from campaign.text.decoding import decode
-from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
 from campaign.wordlists.collecting import Collector
 from campaign.wordlists.files import STANDARD_INPUT, read_bytes
 from campaign.wordlists.json_list import json_table, paired_table
 from campaign.wordlists.layout import NoWordsError, data_rows, find_layout
-from campaign.wordlists.rows import Table
+from campaign.wordlists.rows import InputTable
 from campaign.wordlists.spreadsheet import spreadsheet_table
 from campaign.wordlists.text import text_table
 from campaign.wordlists.word_list import WordList
@@ -27,7 +27,9 @@ from solvers.words import parse
 Words: TypeAlias = str | os.PathLike[str] | Iterable[str] | Mapping[str, str]
 """The path of a file (`-` for standard input), the words themselves, or words by their names."""
 
+# Words are converted this many at a time, which is fast in numpy and bounds the memory.
 _PLAIN_BATCH = 2**16
+# Enough rows to tell whether a file spells its words in digits.
 _DIGIT_ROWS = 100
 _ONLY_DIGITS = re.compile(r"[0-3\s,;|]+")
 
@@ -82,18 +84,18 @@ def _read_file(path: str, source: str, alphabet: Alphabet, options: ReadingOptio
     )
 
 
-def _collect(table: Table, source: str, alphabet: Alphabet, column: str | None) -> WordList:
+def _collect(table: InputTable, source: str, alphabet: Alphabet, column: str | None) -> WordList:
     try:
         layout = find_layout(table, alphabet, column)
     except NoWordsError:
         _refuse_digits(table, alphabet)
         raise
-    if layout.n < TELLING_LENGTH and not layout.spelled_out and column is None:
+    if layout.n < UNAMBIGUOUS_LENGTH and not layout.spelled_out and column is None:
         _refuse_digits(table, alphabet, only_long=True)
     return Collector(table, layout, alphabet).collect(source)
 
 
-def _refuse_digits(table: Table, alphabet: Alphabet, only_long: bool = False) -> None:
+def _refuse_digits(table: InputTable, alphabet: Alphabet, only_long: bool = False) -> None:
     """Digits are in use under four different orders of the letters, so the order is never guessed."""
     if alphabet.in_digits:
         return
@@ -110,7 +112,7 @@ def _refuse_digits(table: Table, alphabet: Alphabet, only_long: bool = False) ->
 def _plain_list(text: str, alphabet: Alphabet) -> Code | None:
     """The fast path: nothing but one word a line."""
     n = text.find("\n", 0, MAX_LENGTH + 1)
-    if n < TELLING_LENGTH:
+    if n < UNAMBIGUOUS_LENGTH:
         return None
     stride = (n + 1) * _PLAIN_BATCH
     parts = []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Row(NamedTuple):
-    """`cells` are clean. An `aside` is a comment or other text that the form itself sets apart."""
+    """One row, with `cells` passed through `Alphabet.clean`. An `aside` is a comment or markup, not data."""
 
     line: int
     cells: list[str]
@@ -14,8 +14,12 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
-    """`rows` starts again at each call. With `paired`, every row that is no aside is a name and a word."""
+class InputTable:
+    """The rows of a file, whatever its format.
+
+    `rows` starts again at each call, and `unit` is what messages call a row. With `paired`, every row that is
+    not an aside is a name and a word.
+    """
 
     rows: Callable[[], Iterator[Row]]
     unit: str = "line"

@@ -9,17 +9,18 @@ from itertools import islice
 from typing import Any
 
 from campaign.errors import InputError
-from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
 from campaign.wordlists.files import check_size
-from campaign.wordlists.rows import Row, Table
+from campaign.wordlists.rows import InputTable, Row
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+# Enough rows to tell whether a sheet holds words.
 _SAMPLE_ROWS = 300
 _FIX = "save it as .xlsx or CSV"
 
 
-def spreadsheet_table(data: bytes, alphabet: Alphabet, sheet: str | None) -> Table | None:
+def spreadsheet_table(data: bytes, alphabet: Alphabet, sheet: str | None) -> InputTable | None:
     """The named sheet, or the only one with words. None for bytes that are not a workbook."""
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"it is an old or password-protected Excel file; {_FIX}, without a password")
@@ -27,7 +28,7 @@ def spreadsheet_table(data: bytes, alphabet: Alphabet, sheet: str | None) -> Tab
         return None
     values, formulas = _open(data, data_only=True), _open(data, data_only=False)
     tables = {
-        each.title: Table(partial(_rows, each, formulas[each.title], alphabet), "row")
+        each.title: InputTable(partial(_rows, each, formulas[each.title], alphabet), "row")
         for each in values.worksheets
     }
     if sheet is not None:
@@ -36,7 +37,7 @@ def spreadsheet_table(data: bytes, alphabet: Alphabet, sheet: str | None) -> Tab
             raise InputError(f"it has no sheet {sheet!r}; give --sheet with one of {', '.join(tables)}")
         return tables[names[0]]
     longest = {name: _longest_word(table, alphabet) for name, table in tables.items()}
-    names = [name for name in tables if longest[name] >= TELLING_LENGTH]
+    names = [name for name in tables if longest[name] >= UNAMBIGUOUS_LENGTH]
     if len(names) > 1:
         raise InputError(f"several sheets hold words ({', '.join(names)}); choose one with --sheet NAME")
     if not tables:
@@ -58,7 +59,7 @@ def _open(data: bytes, data_only: bool) -> Any:
         raise InputError(f"it is not a readable Excel workbook ({error}); {_FIX}") from None
 
 
-def _longest_word(table: Table, alphabet: Alphabet) -> int:
+def _longest_word(table: InputTable, alphabet: Alphabet) -> int:
     cells = (cell for row in islice(table.rows(), _SAMPLE_ROWS) for cell in row.cells)
     return max((len(cell) for cell in cells if alphabet.is_word(cell)), default=0)
 

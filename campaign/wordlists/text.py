@@ -10,12 +10,16 @@ from itertools import islice
 from typing import NamedTuple
 
 from campaign.errors import InputError
-from campaign.wordlists.alphabet import TELLING_LENGTH, Alphabet
-from campaign.wordlists.rows import Row, Table
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
+from campaign.wordlists.rows import InputTable, Row
 
+# Every separator is tried, so each sees only this many characters and rows.
 _SAMPLE_CHARACTERS = 2**17
 _SAMPLE_ROWS = 300
+# Text is split into lines a block at a time, so that a huge file is not held twice.
 _BLOCK_CHARACTERS = 2**20
+# Front matter and comment marks are looked for only this far, which bounds the work of their patterns.
+_MARKUP_CHARACTERS = 4096
 _GAPS = re.compile(r"[\s,;|:=]+")
 _FRONT_MATTER = re.compile(r"---\s*\n(?:(?:[\w -]+:|[ \t]).*\n|\n)+?---[ \t]*\n")
 # A name such as "#12" starts no comment.
@@ -26,10 +30,10 @@ _FASTA_RECORD = re.compile(r"^[ \t]*>.*\n\s*\^?\w", re.MULTILINE)
 Splitter = Callable[[str, Alphabet], Iterator[Row]]
 
 
-def text_table(text: str, alphabet: Alphabet) -> Table:
+def text_table(text: str, alphabet: Alphabet) -> InputTable:
     sample = text[:_SAMPLE_CHARACTERS]
     if _FASTA_RECORD.search(sample):
-        return Table(partial(_fasta_rows, text, alphabet), paired=True)
+        return InputTable(partial(_fasta_rows, text, alphabet), paired=True)
     strict: list[Splitter] = [partial(_delimited_rows, delimiter=each) for each in "\t,;" if each in sample]
     strict += [_markdown_rows] if "|" in sample else []
     loose: list[Splitter] = [
@@ -40,11 +44,16 @@ def text_table(text: str, alphabet: Alphabet) -> Table:
     best = max(fit.score for fit in fits.values())
     # Cutting at any gap lines up more words by closing up empty cells, which would mix a table's columns.
     tables = [each for each in strict if fits[each].tabular and 2 * fits[each].score[1] >= best[1]]
-    return Table(partial(max(tables or fits, key=lambda each: fits[each].score), text, alphabet))
+    return InputTable(partial(max(tables or fits, key=lambda each: fits[each].score), text, alphabet))
 
 
 class _Fit(NamedTuple):
-    """`score`: whether there are long words, the most words in one column, and the rows of words alone."""
+    """How well a separator fits the text.
+
+    `score` is compared in order: whether it finds words of unambiguous length, the most words in one column,
+    and the number of rows that hold only words. `tabular` says that the rows with words all have one width,
+    above 1.
+    """
 
     score: tuple[bool, int, int]
     tabular: bool
@@ -59,10 +68,10 @@ def _fit(rows: Iterator[Row], alphabet: Alphabet) -> _Fit:
     with suppress(InputError):
         for row in islice((row for row in rows if not row.aside), _SAMPLE_ROWS):
             words = [column for column, cell in enumerate(row.cells) if alphabet.is_word(cell)]
-            telling = [column for column in words if len(row.cells[column]) >= TELLING_LENGTH]
-            long.update(telling)
+            unambiguous = [column for column in words if len(row.cells[column]) >= UNAMBIGUOUS_LENGTH]
+            long.update(unambiguous)
             short.update(words)
-            widths += [len(row.cells)] if telling else []
+            widths += [len(row.cells)] if unambiguous else []
             pure += len(words) == sum(map(bool, row.cells))
     tabular = len(widths) > 1 and min(widths) == max(widths) > 1
     return _Fit((bool(long), max((long or short).values(), default=0), pure), tabular)
@@ -70,7 +79,7 @@ def _fit(rows: Iterator[Row], alphabet: Alphabet) -> _Fit:
 
 def _lines(text: str) -> Iterator[tuple[int, str, bool]]:
     """Each line that is not blank: its number, its text, and whether it is a comment or mere markup."""
-    front = _FRONT_MATTER.match(text[:4096])
+    front = _FRONT_MATTER.match(text[:_MARKUP_CHARACTERS])
     front_lines = front[0].count("\n") if front else 0
     number = start = 0
     while start < len(text):
@@ -78,7 +87,7 @@ def _lines(text: str) -> Iterator[tuple[int, str, bool]]:
         end = len(text) if end < 0 else end
         for line in text[start:end].split("\n"):
             number += 1
-            if number <= front_lines or (not line[:1].isalnum() and _ASIDE.match(line[:4096])):
+            if number <= front_lines or (not line[:1].isalnum() and _ASIDE.match(line[:_MARKUP_CHARACTERS])):
                 yield number, line, True
             elif line.strip():
                 commented = "#" in line or "//" in line

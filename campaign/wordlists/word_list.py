@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from solvers.code import Code
 
+# Long enough to quote the longest word whole, and short enough for one line of a message.
+_QUOTED_LENGTH = 48
+
 
 class Place(NamedTuple):
     """A word, with its name if it has one and its line (or spreadsheet row, or JSON item)."""
@@ -37,4 +40,4 @@ class WordList:
 
 def shorten(text: str) -> str:
     """A user's text at a length that fits in a message."""
-    return text if len(text) <= 48 else f"{text[:45]}..."
+    return text if len(text) <= _QUOTED_LENGTH else f"{text[: _QUOTED_LENGTH - 3]}..."

@@ -9,6 +9,7 @@ from solvers.code import Code
 JSON_FORMAT = "campaign-code"
 JSON_VERSION = 1
 
+# Words are converted this many at a time, which is fast in numpy and bounds the memory.
 _BATCH = 2**16
 _RECORDS = {"txt": "{1}\n", "fasta": ">word{0}\n{1}\n", "csv": "word{0},{1}\n"}
 

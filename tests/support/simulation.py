@@ -3,7 +3,7 @@
 import heapq
 import random
 
-from campaign.scheduling.orders import DerivedCodes, Found, Searched, SliceOrder
+from campaign.scheduling.orders import DerivedCodes, SliceOrder, SliceResult, VerifiedCode
 from campaign.spec.campaign_file import CampaignSpec, Entry
 from solvers.bounds import search_limit
 
@@ -28,13 +28,20 @@ class Model:
         if not isinstance(order, SliceOrder):
             sizes = {target: min(order.size // 2, search_limit(target)) for target in order.targets}
             better = [target for target, beat in order.targets.items() if sizes[target] > beat]
-            return DerivedCodes([Found(target, sizes[target], self.payload, "halving") for target in better])
+            return DerivedCodes(
+                [VerifiedCode(target, sizes[target], self.payload, "halving") for target in better]
+            )
         limit = search_limit(order.instance)
-        seconds, size = order.seconds + self.random.random() * STEP_SECONDS, min(order.beat + 1, limit - 1)
+        seconds, size = (
+            order.seconds + self.random.random() * STEP_SECONDS,
+            min(order.size_to_beat + 1, limit - 1),
+        )
         if self.closing.get(order.instance, seconds) < seconds:
             seconds, size = self.closing[order.instance], limit
-        found = Found(order.instance, size, self.payload, "orbit") if size > order.beat else None
-        return Searched(seconds, 1, size, None if size == limit else self.payload, found)
+        found = (
+            VerifiedCode(order.instance, size, self.payload, "orbit") if size > order.size_to_beat else None
+        )
+        return SliceResult(seconds, 1, size, None if size == limit else self.payload, found)
 
 
 class SimulatedPool:
@@ -65,5 +72,5 @@ class SimulatedPool:
         self.now = landed[-1][0] if landed else self.now
         return [(order, outcome) for _, _, order, outcome in landed]
 
-    def wind_down(self):
+    def ask_to_stop(self):
         pass

@@ -1,4 +1,4 @@
-"""Whether a number of words can be had at all, and what to ask for instead."""
+"""Checks a requested number of words against the upper bound, and suggests what to ask for instead."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -7,7 +7,7 @@ from typing import Any
 
 from numba.core import event
 
-from campaign.operations.measuring import Progress
+from campaign.operations.measuring import ProgressCallback
 from campaign.running.interruption import Interruption
 from solvers.solver import Solver
 from solvers.stopwatch import Stopwatch
@@ -29,9 +29,12 @@ class Budget:
 
 
 def run(
-    solver: Solver, budget: Budget, interruption: Interruption, progress: Progress | None
+    solver: Solver, budget: Budget, interruption: Interruption, progress: ProgressCallback | None
 ) -> tuple[int, float]:
-    """The steps and seconds used. An interruption waits for the step under way, unless that is compiling."""
+    """Runs the search, and returns the steps and seconds used.
+
+    An interruption takes effect after the current step, or at once if that step is compiling.
+    """
     steps = 0
     with Stopwatch() as watch:
         with suppress(KeyboardInterrupt), while_compiling(interruption.pause):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from campaign.errors import InputError
-from campaign.operations.measuring import Progress
+from campaign.operations.measuring import ProgressCallback
 from campaign.operations.solve.count import check_count
 from campaign.operations.solve.search import Budget, run, while_compiling
 from campaign.operations.solve.starts import find_start
@@ -20,17 +20,19 @@ from campaign.running.interruption import Interruption
 from campaign.text.durations import parse_duration
 from campaign.wordlists.reading import ReadingOptions, Words
 from solvers import registry
+from solvers.balancing import balanced_subset
 from solvers.code import Code
 from solvers.errors import InvalidCodeError
 from solvers.instance import Instance
-from solvers.kernels.balance import balanced_subset
 from solvers.verifier.check import verify
 from solvers.words import without
 from storage.codes import Provenance, best_codes, store_code
 from storage.database import Database, open_database
 from storage.errors import StorageError
 
+# Short enough to wait for at a terminal.
 DEFAULT_SECONDS = 10
+# Longer, since a search with a count stops as soon as it has enough words.
 DEFAULT_SECONDS_WITH_COUNT = 60
 
 _COMPILING = "Compiling kernels for this machine. This happens once and is not search time."
@@ -92,7 +94,7 @@ def solve(
     from_catalogue: bool = False,
     db: str | os.PathLike[str] | None = None,
     store: bool = True,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
     notify: Callable[[str], None] = lambda message: None,
 ) -> Solution:
     """Searches for a large code of words of `n` letters that are `d` apart, as `campaign solve` does.

@@ -16,6 +16,8 @@ from campaign.text.terminal import printable
 
 # The ratios, in either direction, at which a cell's shade deepens.
 _SHADE_STEPS = (1.1, 1.5, 3)
+# More horizontal grid lines than this would crowd their labels.
+_MAX_GRID_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class _Frame:
         ]
 
     def levels(self) -> list[float]:
-        step = 2.0 ** math.ceil(math.log2(self.top / 6))
+        step = 2.0 ** math.ceil(math.log2(self.top / _MAX_GRID_STEPS))
         return [step * count for count in range(int(self.top / step) + 1)]
 
 
@@ -62,7 +64,7 @@ def render(report: Report) -> str:
         against_published=Counter(standing(bound.size, bound.published) for bound in report.bounds),
         later_values=later_values(),
         growth=growth,
-        progress=plots.progress(growth),
+        progress=plots.size_quartiles(growth),
         wins=plots.wins(report.bounds),
         shade_steps=_SHADE_STEPS,
         Frame=_Frame,

@@ -8,6 +8,7 @@ from campaign.reducer.tables import Cell, Part, Report
 
 _MARKS = {"above": "+", "below": "-", "equal": "", None: ""}
 _CORNER = " n \\ d  "
+# Notes are wrapped to a readable width, however wide the tables are.
 _PROSE_WIDTH = 100
 
 

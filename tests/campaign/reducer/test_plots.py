@@ -14,13 +14,13 @@ def test_growth_is_the_best_of_all_solvers_so_far():
 
 
 def test_progress_compares_open_cells_with_the_paper(report):
-    progress = plots.progress(plots.growth(report.history))
+    progress = plots.size_quartiles(plots.growth(report.history))
     assert (progress.cells, progress.against_paper) == (2, True)
     assert (progress.median[0], progress.median[-1]) == pytest.approx((1 / 16, (2 + 1 / 8) / 2))
 
 
 def test_without_open_cells_progress_compares_with_the_final_size():
-    progress = plots.progress({Instance.of(31, 20): [(1.0, 5), (10.0, 20)]})
+    progress = plots.size_quartiles({Instance.of(31, 20): [(1.0, 5), (10.0, 20)]})
     assert (progress.against_paper, progress.median[0], progress.median[-1]) == (False, 0.25, 1)
 
 

@@ -8,15 +8,15 @@ from sqlalchemy import event, func, select
 
 from campaign.running.driver import Driver
 from campaign.running.interruption import Interruption
-from campaign.running.progress import Progress
+from campaign.running.progress import ProgressDisplay
 from campaign.scheduling.orders import SliceOrder
 from campaign.scheduling.plan import revise
 from campaign.scheduling.scheduler import Scheduler
 from solvers.instance import Instance
 from storage import leases, models
+from storage.campaign_store import CampaignStore
 from storage.database import open_database
 from storage.errors import UnavailableError
-from storage.journal import Journal
 from storage.state import load_state
 from tests.support.simulation import STEP_SECONDS, Model, SimulatedPool, spec
 
@@ -28,7 +28,9 @@ def drive(db, asked, model, workers=2):
     leases.acquire(db, LEASE)
     state = revise(load_state(db, "trial"), asked)
     pool = SimulatedPool(workers, model)
-    Driver(Scheduler(state), Journal(db, LEASE, state), Progress(quiet=True), Interruption()).run(pool)
+    Driver(
+        Scheduler(state), CampaignStore(db, LEASE, state), ProgressDisplay(quiet=True), Interruption()
+    ).run(pool)
     return state, pool
 
 

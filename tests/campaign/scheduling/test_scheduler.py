@@ -8,10 +8,10 @@ import pytest
 
 from campaign.errors import InputError
 from campaign.reducer.published import paper_cells
-from campaign.scheduling.orders import DerivationOrder, Failed, Lost, SliceOrder, Task, Unreadable
-from campaign.scheduling.plan import forgive_failures, revise
+from campaign.scheduling.job_counts import count_jobs
+from campaign.scheduling.orders import DerivationOrder, Failed, Lost, SliceOrder, Task, UnreadableCheckpoint
+from campaign.scheduling.plan import reset_failures, revise
 from campaign.scheduling.scheduler import CRASHES_PER_TRY, Scheduler
-from campaign.scheduling.tally import tally
 from solvers.bounds import search_limit
 from solvers.derivation.neighbours import neighbours
 from solvers.instance import Instance
@@ -121,7 +121,9 @@ def test_a_code_is_derived_from_once_and_offered_to_its_new_instances_job():
         (t.order.instance, t.order.size) for t in pool.tasks if isinstance(t.order, DerivationOrder)
     ]
     assert len(derivations) == len(set(derivations)) > 0
-    assert [order.beat for order in slices(pool) if order.slot == "derived"] == [search_limit(source) // 2]
+    assert [order.size_to_beat for order in slices(pool) if order.slot == "derived"] == [
+        search_limit(source) // 2
+    ]
 
 
 def test_an_instance_that_is_added_later_is_derived_from_the_codes_already_stored():
@@ -161,7 +163,7 @@ def test_a_result_delivered_twice_counts_once():
     scheduler.record(order, outcome)
     scheduler.take_changes()
     scheduler.record(order, outcome)
-    assert tally(scheduler).cpu_seconds == outcome.seconds
+    assert count_jobs(scheduler).cpu_seconds == outcome.seconds
     assert not scheduler.take_changes()
 
 
@@ -171,17 +173,17 @@ def test_a_job_that_never_succeeds_fails_while_the_rest_finish(solver, fault, tr
     state, model = revise(None, spec(OPEN, 10, [solver])), Model()
     pool = run(state, 1, lambda order: fault if order.instance == OPEN[0] else model(order))
     assert sum(order.instance == OPEN[0] for order in slices(pool)) == tries
-    counts = tally(Scheduler(state))
+    counts = count_jobs(Scheduler(state))
     assert (counts.done, counts.unfinished, counts.failed) == (3, 0, 1)
-    forgive_failures(state)
+    reset_failures(state)
     run(state, workers=1)
-    assert tally(Scheduler(state)).done == 4
+    assert count_jobs(Scheduler(state)).done == 4
 
 
 def test_a_derivation_that_keeps_failing_is_reported_and_does_not_hold_up_the_campaign():
     state, model = revise(None, spec([Instance.of(10, 6), Instance.of(10, 5)], 3)), Model()
     run(state, 1, lambda order: model(order) if isinstance(order, SliceOrder) else Failed("boom"))
-    assert tally(Scheduler(state)).errors == tuple(f"derivation from GC(10,{d}): boom" for d in (6, 5))
+    assert count_jobs(Scheduler(state)).errors == tuple(f"derivation from GC(10,{d}): boom" for d in (6, 5))
 
 
 def test_interruptions_are_never_failures_and_cost_no_time():
@@ -194,6 +196,6 @@ def test_a_job_without_its_checkpoint_is_offered_its_solvers_best_code():
     state = revise(None, spec(OPEN[:1], 100, ["ea"]))
     run(state, results=1)
     scheduler = Scheduler(state)
-    scheduler.record(scheduler.next_order(1), Unreadable())
+    scheduler.record(scheduler.next_order(1), UnreadableCheckpoint())
     assert scheduler.take_changes().checkpoints == {0: None}
     assert scheduler.next_order(1).slot == "ea"

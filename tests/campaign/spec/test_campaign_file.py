@@ -12,7 +12,7 @@ from campaign.spec.campaign_file import Entry, load
 from solvers.instance import Instance
 from solvers.registry import parse_parameters
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 FULL = """\
 name: caf\u00e9
 seed: 7

@@ -13,22 +13,28 @@ import psutil
 from storage import leases
 from storage.database import Database
 from storage.errors import LeaseError, StorageError
-from storage.leases import LEASE_SECONDS, Lease, Tenure
+from storage.leases import LEASE_SECONDS, ActiveLease, Lease
+
+# Two readings of one process's start time can differ slightly.
+_START_TOLERANCE_SECONDS = 1
+# Well below the time between a live driver's renewals, so that one is seen promptly.
+_POLL_SECONDS = 0.5
 
 
-def describe(tenure: Tenure) -> str:
-    holder = tenure.lease.holder
+def describe_holder(held: ActiveLease) -> str:
+    holder = held.lease.holder
     return f"process {holder['pid']} of {holder['user']} on {holder['host']}"
 
 
-def has_died(tenure: Tenure) -> bool:
-    """Whether the holder ran on this machine and is gone. Of other machines, only the lease's end tells."""
-    holder = tenure.lease.holder
+def holder_has_died(held: ActiveLease) -> bool:
+    """Whether the holder ran on this machine and is gone. For a holder elsewhere it is always False."""
+    holder = held.lease.holder
     if holder["machine"] != _machine():
         return False
     try:
         process = psutil.Process(holder["pid"])
-        return process.status() == psutil.STATUS_ZOMBIE or abs(_start_time(process) - holder["started"]) > 1
+        pid_reused = abs(_start_time(process) - holder["started"]) > _START_TOLERANCE_SECONDS
+        return process.status() == psutil.STATUS_ZOMBIE or pid_reused
     except psutil.NoSuchProcess:
         return True
     except psutil.AccessDenied:
@@ -36,27 +42,34 @@ def has_died(tenure: Tenure) -> bool:
 
 
 @contextmanager
-def holding(
+def hold_lease(
     db: Database, campaign: str, say: Callable[[str], None], pause: Callable[[float], None]
 ) -> Iterator[Lease]:
-    """Holds the lease. A holder that cannot be seen from here is watched until it renews or lapses."""
+    """Holds the campaign's lease for the block, or raises LeaseError if a live driver has it.
+
+    A holder on this machine is checked by its process id. For one elsewhere we wait: if it renews the lease
+    it is alive, and if the lease expires we take over.
+    """
     lease = Lease(campaign, secrets.token_hex(16), _this_process())
     watched = displace = None
     while held := leases.acquire(db, lease, displace):
         holder = held.lease.holder
-        if has_died(held):
+        if holder_has_died(held):
             displace = held.lease.token
             continue
         seen_alive = holder["machine"] == _machine() and holder["pid"] != os.getpid()
         if seen_alive or (watched and held.expires != watched.expires):
             raise LeaseError(
-                f"the campaign {campaign!r} is being run by {describe(held)}; "
+                f"the campaign {campaign!r} is being run by {describe_holder(held)}; "
                 "follow it with `campaign status`, or stop that process first"
             )
         if watched is None:
             watched = held
-            say(f"{describe(held)} holds {campaign}; if it is gone, taking over within {LEASE_SECONDS:.0f}s")
-        pause(0.5)
+            say(
+                f"{describe_holder(held)} holds {campaign}; "
+                f"if it is gone, taking over within {LEASE_SECONDS:.0f}s"
+            )
+        pause(_POLL_SECONDS)
     try:
         yield lease
     finally:
@@ -83,7 +96,7 @@ def _start_time(process: psutil.Process) -> float:
 
 
 def _machine() -> str:
-    """Equal only where a process id means the same: one host, one boot, one container."""
+    """Identifies the host, boot and container. Process ids can be compared only where this is equal."""
     parts = [socket.gethostname()]
     with suppress(OSError):
         parts += [

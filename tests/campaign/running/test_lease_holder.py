@@ -3,7 +3,7 @@
 import pytest
 from sqlalchemy import update
 
-from campaign.running.holders import holding
+from campaign.running.lease_holder import hold_lease
 from storage import leases
 from storage.database import open_database
 from storage.errors import LeaseError
@@ -29,18 +29,18 @@ def shift_expiry(db, seconds):
 def test_a_holder_elsewhere_that_renews_is_named_and_keeps_the_campaign(db):
     with (
         pytest.raises(LeaseError, match="process 1 of lab on node7"),
-        holding(db, "trial", say=print, pause=lambda _: shift_expiry(db, 2)),
+        hold_lease(db, "trial", say=print, pause=lambda _: shift_expiry(db, 2)),
     ):
         pass
-    assert leases.tenure(db, "trial").lease == ELSEWHERE
+    assert leases.active_lease(db, "trial").lease == ELSEWHERE
 
 
 def test_a_silent_holder_elsewhere_is_replaced_within_a_minute_of_its_last_renewal(db):
     said = []
-    with holding(
+    with hold_lease(
         db, "trial", say=said.append, pause=lambda _: said.append("wait") or shift_expiry(db, -55)
     ) as lease:
-        assert leases.tenure(db, "trial").lease == lease
+        assert leases.active_lease(db, "trial").lease == lease
     assert "node7" in said[0]
     assert said[1:] == ["wait"]
-    assert leases.tenure(db, "trial") is None
+    assert leases.active_lease(db, "trial") is None

@@ -7,10 +7,10 @@ import pytest
 
 from solvers.instance import Instance
 from storage import leases
+from storage.campaign_store import CampaignStore, Changes
 from storage.codes import NewCode, Provenance, history
 from storage.database import open_database
 from storage.errors import LeaseError
-from storage.journal import Changes, Journal
 from storage.state import CampaignState, Job, StoredEntry, load_state
 
 INSTANCE = Instance.of(8, 4)
@@ -24,9 +24,9 @@ def db(db_location):
         yield db
 
 
-def journal_of(db, lease):
+def store_of(db, lease):
     entries = {INSTANCE: StoredEntry(INSTANCE, {"ea": {}}, 1, 60.0)}
-    return Journal(db, lease, CampaignState(lease.campaign, 1, entries, [JOB]))
+    return CampaignStore(db, lease, CampaignState(lease.campaign, 1, entries, [JOB]))
 
 
 def result(revision, size):
@@ -37,32 +37,32 @@ def result(revision, size):
 
 def test_a_commit_that_is_repeated_counts_once(db):
     leases.acquire(db, FIRST)
-    journal, changes = journal_of(db, FIRST), result(1, 5)
-    journal.commit(changes, running=0)
-    journal.commit(changes, running=0)
+    store, changes = store_of(db, FIRST), result(1, 5)
+    store.commit(changes, running=0)
+    store.commit(changes, running=0)
     assert load_state(db, "trial").jobs[0].cpu_seconds == 30
     assert len(history(db, "trial")) == 1
 
 
 def test_a_smaller_code_never_replaces_a_larger_one(db):
     leases.acquire(db, FIRST)
-    journal = journal_of(db, FIRST)
-    journal.commit(result(1, 9), running=0)
-    journal.commit(result(2, 5), running=0)
-    assert journal.fetch([0], [(INSTANCE, "ea")]) == ({0: b"state 2"}, {(INSTANCE, "ea"): b"code 9"})
+    store = store_of(db, FIRST)
+    store.commit(result(1, 9), running=0)
+    store.commit(result(2, 5), running=0)
+    assert store.fetch([0], [(INSTANCE, "ea")]) == ({0: b"state 2"}, {(INSTANCE, "ea"): b"code 9"})
 
 
 def test_a_driver_that_lost_its_lease_can_neither_write_nor_release(db):
     leases.acquire(db, FIRST)
-    old = journal_of(db, FIRST)
+    old = store_of(db, FIRST)
     assert leases.acquire(db, SECOND).lease == FIRST
     assert leases.acquire(db, SECOND, displace="first") is None
-    new = journal_of(db, SECOND)
+    new = store_of(db, SECOND)
     new.commit(result(1, 5), running=0)
     with pytest.raises(LeaseError, match="took over"):
         old.commit(result(7, 9), running=0)
     leases.release(db, FIRST)
-    assert leases.tenure(db, "trial").lease == SECOND
+    assert leases.active_lease(db, "trial").lease == SECOND
     assert new.fetch([0], [(INSTANCE, "ea")]) == ({0: b"state 1"}, {(INSTANCE, "ea"): b"code 5"})
 
 

@@ -1,4 +1,4 @@
-"""A driver's access to its campaign. Every write holds the lease, commits whole and may be repeated."""
+"""A driver's reads and writes of its campaign. Each write checks the lease, is atomic and may be retried."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -32,8 +32,8 @@ class Changes:
         return bool(self.jobs or self.entries or self.checkpoints or self.codes)
 
 
-class Journal:
-    """Stores the plan in `state` as the campaign's, then records its progress."""
+class CampaignStore:
+    """Stores the plan in `state` when it is created, and the campaign's progress at each `commit`."""
 
     def __init__(self, db: Database, lease: Lease, state: CampaignState) -> None:
         self._db = db
