@@ -1,4 +1,4 @@
-"""Benchmarks the distance scan against a letter-by-letter numba loop, at n = 30.
+"""Benchmarks `near_mask`, the solvers' distance scan, against a letter-by-letter numba loop, at n = 30.
 
 Run it as `python scripts/bench_scan.py`. On a CPU with vector popcount it exits with 1 if the scan of the
 code that fits the first-level cache is less than 40 times as fast.
@@ -13,7 +13,9 @@ import numba
 import numpy as np
 from llvmlite import binding
 
-from solvers.kernels.scan import count_near
+from solvers.kernels.bits import popcount
+from solvers.kernels.lanes import WIDTH
+from solvers.kernels.scan import near_mask
 from solvers.local_search.workspace import plane
 from solvers.words import letters_at, pack
 
@@ -38,7 +40,8 @@ def by_letters(letters: Any, probes: int) -> int:
 def by_planes(g: Any, s: Any, size: int, probes: int) -> int:
     near = 0
     for probe in range(probes):
-        near += count_near(g, s, size, np.int64(g[probe]), np.int64(s[probe]), np.int64(D))
+        for start in range(0, size, WIDTH):
+            near += popcount(near_mask(g, s, start, size, np.int64(g[probe]), np.int64(s[probe]), D))
     return near
 
 

@@ -1,11 +1,13 @@
 """An instance: the constraints that a code has to meet."""
 
 from dataclasses import dataclass
+from math import comb
 
 from solvers.errors import RequestError
 
 MAX_LENGTH = 32
 MAX_WORDS = 4_194_304
+"""The most words that are listed. Stored recipes are cut here, so it can never change."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,11 @@ class Instance:
     def is_standard(self) -> bool:
         """Whether these are the constraints of Tables 1 and 2."""
         return self.gc_min == self.gc_max == self.n // 2 and self.max_run is None
+
+    @property
+    def gc_patterns(self) -> int:
+        """In how many ways the positions of a word's G and C can be chosen."""
+        return sum(comb(self.n, count) for count in range(self.gc_min, self.gc_max + 1))
 
     @property
     def gc_label(self) -> str:

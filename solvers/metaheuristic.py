@@ -15,6 +15,7 @@ from solvers.solver import Solver
 from solvers.words import Packed, pack, unpack, without
 
 _SCRAMBLE = 0x9E3779B97F4A7C15
+"""An odd multiplier: multiplying by it is a hash that can be undone."""
 
 
 class Metaheuristic(Solver):

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from solvers.admissibility import admissible
 from solvers.instance import MAX_WORDS, Instance
 from solvers.words import (
     Packed,
-    admissible,
     distinct,
     pack,
     parse,

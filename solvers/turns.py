@@ -9,14 +9,12 @@ from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng, seeded
 from solvers.solver import Solver
-
-MILLISECOND = 1_000_000
-"""Kernels count work in units of roughly a nanosecond."""
-STEP_WORK = 20 * MILLISECOND
+from solvers.work import MILLISECOND as MILLISECOND
+from solvers.work import STEP_WORK as STEP_WORK
 
 
-class TurnTaker(Solver):
-    """Each step earns the same work. A long turn runs up a debt, which the following steps pay off."""
+class TurnBasedSolver(Solver):
+    """A step runs turns until its work is spent. What a turn overspends, the `debt`, shortens later steps."""
 
     def __init__(self, instance: Instance, parameters: Any, seed: int, keep: Code | None = None) -> None:
         super().__init__(instance, parameters, seed, keep)
@@ -57,3 +55,7 @@ class TurnTaker(Solver):
 
     def restore(self, state: State) -> None:
         self.code, self.steps, self.debt = state["code"], state["steps"], state["debt"]
+
+
+TurnTaker = TurnBasedSolver
+"""The name in version 0.1."""

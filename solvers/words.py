@@ -86,16 +86,3 @@ def reverse(words: Packed, n: int) -> Packed:
 
 def reverse_complement(words: Packed, n: int) -> Packed:
     return reverse(words, n) ^ np.uint64((1 << n) - 1)
-
-
-def admissible(words: Packed, n: int, gc_min: int, gc_max: int, max_run: int | None) -> NDArray[np.bool_]:
-    """Which words have a GC count in range and no run longer than `max_run`."""
-    g, s = unpack(words)
-    count = np.bitwise_count(g)
-    good = (count >= gc_min) & (count <= gc_max)
-    if max_run is not None:
-        repeats = ~((g ^ (g >> 1)) | (s ^ (s >> 1))) & np.uint32((1 << (n - 1)) - 1)
-        for _ in range(max_run - 1):
-            repeats &= repeats >> 1
-        good &= repeats == 0
-    return good

@@ -1,4 +1,4 @@
-"""Imports go one way: campaign -> storage -> the value types of solvers, and campaign -> solvers."""
+"""Imports go one way: each folder imports only those listed after it."""
 
 import ast
 import sys
@@ -6,8 +6,24 @@ from pathlib import Path
 
 import pytest
 
+from solvers.registry import SOLVERS
+
 ROOT = Path(__file__).parent.parent
 VALUE_TYPES = {"solvers.code", "solvers.errors", "solvers.instance"}
+
+# Names in one string stand side by side, and may not import each other.
+LAYERS = {
+    "campaign": [
+        "__main__", "cli", "operations", "running", "cluster", "scheduling", "spec", "reducer wordlists",
+        "catalogue", "text", "errors",
+    ],
+    "solvers": [
+        "auto derivation", "ea linear orbit sa vns", "registry metaheuristic turns balancing stopwatch",
+        "additive local_search packing", "groups", "algebra", "kernels verifier", "solver",
+        "checkpoint patching", "code", "recipe", "admissibility bounds", "instance words parameter_ranges",
+        "errors jit work",
+    ],
+}  # fmt: skip
 
 
 def imports(folder):
@@ -41,6 +57,32 @@ def test_a_package_imports_only_what_lies_below_it(folder, allowed):
     assert {each for each in imports(folder) if not within(each[1], allowed)} == set()
 
 
+@pytest.mark.parametrize("package", LAYERS)
+def test_a_folder_imports_only_those_below_it(package):
+    """So no solver imports another's insides: `auto` reaches them through the registry."""
+    depth = {name: level for level, names in enumerate(LAYERS[package]) for name in names.split()}
+    parts = {path.relative_to(ROOT / package).parts[0] for path in (ROOT / package).rglob("*.py")}
+    assert {part.removesuffix(".py") for part in parts} - {"__init__"} == set(depth)
+    wrong = set()
+    for file, module in imports(package):
+        own, names = Path(file).parts[1].removesuffix(".py"), module.split(".")
+        if names[0] == package and own not in ("__init__", names[1]) and depth[names[1]] <= depth[own]:
+            wrong.add((file, module))
+    assert wrong == set()
+
+
+def test_nothing_imports_a_solver_but_the_solver_itself():
+    found = imports("campaign") | imports("solvers") | imports("storage")
+    for entry in SOLVERS.values():
+        own = entry.package.replace(".", "/") + "/"
+        assert {each for each in found if within(each[1], [entry.package]) and own not in each[0]} == set()
+
+
+def test_only_the_cluster_folder_knows_ray():
+    files = {file for file, module in imports("campaign") if within(module, ["ray"])}
+    assert {Path(file).parts[1] for file in files} == {"cluster"}
+
+
 def test_the_verifier_shares_no_logic_with_the_solvers():
     allowed = {"solvers.verifier", "solvers.jit", "solvers.recipe", *VALUE_TYPES}
     ours = {each for each in imports("solvers/verifier") if within(each[1], ["solvers"])}
@@ -53,6 +95,6 @@ def test_only_storage_speaks_sql():
     } == set()
 
 
-def test_nothing_is_pickled():
+def test_nothing_is_pickled_or_mocked():
     found = imports("campaign") | imports("solvers") | imports("storage")
-    assert {each for each in found if within(each[1], ["pickle"])} == set()
+    assert {each for each in found if within(each[1], ["pickle", "unittest"])} == set()

@@ -1,8 +1,8 @@
-"""Builds codes from a blueprint: grow, cut to length n, then add what vectors still fit."""
+"""Builds codes from a construction: grow, cut to length n, then add what vectors still fit."""
 
 import numpy as np
 
-from solvers.additive.construction import Blueprint
+from solvers.additive.construction import Construction
 from solvers.additive.cosets import palindromes
 from solvers.algebra.gf2 import Vectors, apply, include, null_space
 from solvers.algebra.submodules import BASIS_ROOM, Module, grow
@@ -44,18 +44,18 @@ def complete(
 
 @kernel
 def build(
-    rng: Rng, rules: Rules, blueprint: Blueprint, plain: Module, record: int, budget: int
+    rng: Rng, rules: Rules, construction: Construction, plain: Module, record: int, budget: int
 ) -> tuple[Vectors, int]:
     """The largest basis that `budget` buys, and the work. It is empty if all are far below `record`."""
     best = np.zeros(0, np.int64)
     basis = np.zeros(BASIS_ROOM, np.int64)
     work = 0
     while work < budget:
-        dimension, spent = grow(rng, blueprint.module, basis, np.int64(0), 4 << below(rng, 7))
-        dimension = cut(basis, dimension, blueprint.shortened, blueprint.fold)
+        dimension, spent = grow(rng, construction.module, basis, np.int64(0), 4 << below(rng, 7))
+        dimension = cut(basis, dimension, construction.shortened, construction.fold)
         work += spent + 500
         if max(record - 2, len(best)) <= dimension <= plain.max_dimension:
-            dimension, spent = complete(rng, rules, plain, basis, dimension, blueprint.narrow)
+            dimension, spent = complete(rng, rules, plain, basis, dimension, construction.narrow)
             work += spent
             if dimension > len(best):
                 best = basis[:dimension].copy()

@@ -1,10 +1,10 @@
 """From an additive code to a DNA code: the choice of letters and coset."""
 
 from functools import lru_cache
-from math import comb, log2
+from math import log2
 
 from solvers.additive import letter_annealing
-from solvers.additive.spectrum import choose_letters, workspace_for
+from solvers.additive.spectrum import choose_letters, transform_space
 from solvers.algebra.gf2 import Vectors, as_words
 from solvers.code import Code
 from solvers.instance import MAX_WORDS, Instance
@@ -13,13 +13,16 @@ from solvers.kernels.rules import rules_of
 from solvers.recipe import Recipe
 
 _MAX_DIMENSION = 26
+"""Counting the words of a larger coset would outlast a step."""
+_TINY_DIMENSION = 9
+"""Up to here annealing finds better letters than the dual does, so it gets most of the work."""
 
-_workspace = lru_cache(maxsize=2)(workspace_for)
+_transform_space = lru_cache(maxsize=2)(transform_space)
 
 
 def useful_dimension(instance: Instance) -> int:
     """A code of more dimensions over GF(2) has too many words to list, or to keep."""
-    share = sum(comb(instance.n, w) for w in range(instance.gc_min, instance.gc_max + 1)) / 2**instance.n
+    share = instance.gc_patterns / 2**instance.n
     return min(_MAX_DIMENSION, int(log2(MAX_WORDS / share)) + 1 + instance.rc)
 
 
@@ -29,8 +32,8 @@ def best_coset(
     """The best coset found, the size of its code (-1 if RC allows no coset), and the work."""
     rules = rules_of(instance)
     small = len(basis) <= letter_annealing.MAX_DIMENSION
-    share = budget // (8 if len(basis) <= 9 else 2) if small else budget
-    coset, size, work = choose_letters(rng, rules, _workspace(instance), basis, places, share)
+    share = budget // (8 if len(basis) <= _TINY_DIMENSION else 2) if small else budget
+    coset, size, work = choose_letters(rng, rules, _transform_space(instance), basis, places, share)
     if small and size >= 0:
         coset, size = letter_annealing.anneal_letters(rng, rules, coset, budget - share)
         work += budget - share

@@ -11,11 +11,11 @@ Complementing the middle letter afterwards can only add to a distance, so RC sti
 import numpy as np
 
 from solvers.algebra.gf2 import Vectors, g_of, null_space, s_of
-from solvers.algebra.submodules import TABLE_DIMENSION, tabulate
-from solvers.jit import inlined, kernel
+from solvers.algebra.submodules import TABLE_DIMENSION, extend_span
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount, reverse_plane
-from solvers.kernels.lanes import WIDTH, count_bits, equal, less, load, splat
-from solvers.kernels.rules import Rules
+from solvers.kernels.lanes import WIDTH, equal, load, splat
+from solvers.kernels.rules import Rules, admitted_lanes
 
 
 @inlined
@@ -28,21 +28,6 @@ def rename(vector: int, choice: int) -> int:
     """Applies at each position the linear map whose new `g` is the inner product with `choice`'s letter."""
     g, s, from_g, from_s = g_of(vector), s_of(vector), g_of(choice), s_of(choice)
     return ((g & from_g) ^ (s & from_s)) << 32 | (s & from_g) | (g & ~from_g)
-
-
-@inlined
-def admitted(rules: Rules, g: object, s: object) -> int:
-    """`rules.admits` for 16 words at once, as a mask."""
-    count = count_bits(g)
-    mask = less(splat(rules.gc_min - 1), count) & less(count, splat(rules.gc_max + 1))
-    if rules.max_run:
-        # Adding lanes to themselves shifts them left; bit j then compares letters j - 1 and j.
-        differ = (g ^ (g + g)) | (s ^ (s + s))  # type: ignore[operator]
-        repeats = (differ ^ splat(-1)) & splat((1 << rules.n) - 2)
-        for _ in range(rules.max_run - 1):
-            repeats = repeats & (repeats + repeats)
-        mask &= equal(repeats, splat(0))
-    return mask
 
 
 @inlined
@@ -72,8 +57,8 @@ def count_words(rules: Rules, coset: Vectors) -> int:
     table = np.zeros((4, 1 << TABLE_DIMENSION), np.uint32)
     gs, ss, skew_gs, skew_ss = table[0], table[1], table[2], table[3]
     for index in range(tabled):
-        tabulate(gs, ss, index, coset[1 + index])
-        tabulate(skew_gs, skew_ss, index, coset[1 + index] ^ mirrored(coset[1 + index], n))
+        extend_span(gs, ss, index, coset[1 + index])
+        extend_span(skew_gs, skew_ss, index, coset[1 + index] ^ mirrored(coset[1 + index], n))
     lanes = (1 << min(WIDTH, 1 << tabled)) - 1
     rounds = 1 << (len(coset) - 1 - tabled)
     word = coset[0]
@@ -81,7 +66,7 @@ def count_words(rules: Rules, coset: Vectors) -> int:
     for done in range(1, rounds + 1):
         skew = word ^ mirrored(word, n) ^ ((1 << n) - 1) ^ (n % 2) << (n // 2)
         for start in range(0, 1 << tabled, WIDTH):
-            mask = admitted(rules, load(gs, start) ^ splat(word >> 32), load(ss, start) ^ splat(word))
+            mask = admitted_lanes(rules, load(gs, start) ^ splat(word >> 32), load(ss, start) ^ splat(word))
             if rules.rc:
                 same_g = equal(load(skew_gs, start), splat(skew >> 32))
                 mask &= ~(same_g & equal(load(skew_ss, start), splat(skew)))
@@ -89,3 +74,40 @@ def count_words(rules: Rules, coset: Vectors) -> int:
         if done < rounds:
             word ^= coset[1 + tabled + lowest_bit(done)]
     return count // 2 if rules.rc else count
+
+
+@leaf
+def allowed_offsets(
+    rules: Rules, fixed: Vectors, choice: int, narrowed: bool, moves: Vectors
+) -> tuple[int, int]:
+    """The offsets allowed: one of them, and how many `moves` span the rest; -1 if there is none.
+
+    With RC, an offset plus its reverse complement must be a codeword, and so one of the palindromes `fixed`.
+    """
+    n = rules.n
+    offset = count = 0
+    if rules.rc:
+        for i in range(len(fixed)):
+            moves[i] = rename(fixed[i], choice)
+        count = len(fixed)
+        if n % 2:
+            # The middle letter of that palindrome is the complement's flip: g = 0 and s = 1.
+            for bit in (1 << (32 + n // 2), 1 << (n // 2)):
+                offset = kept = 0
+                for i in range(count):
+                    if moves[i] & bit and offset == 0:
+                        offset = moves[i]
+                    else:
+                        moves[kept] = moves[i] ^ (offset if moves[i] & bit else 0)
+                        kept += 1
+                count = kept
+            if offset == 0 and not narrowed:
+                return 0, -1
+        half = (1 << (n // 2)) - 1
+        offset = (offset & (half << 32 | half)) ^ half ^ narrowed << (n // 2)
+        for i in range(count):
+            moves[i] &= half << 32 | half
+    for j in range((n + 1) // 2 if rules.rc else n):
+        moves[count] = 1 << (32 + j) | (1 << (31 + n - j) if rules.rc else 0)
+        count += 1
+    return offset, count

@@ -4,16 +4,17 @@ from itertools import permutations
 
 import numpy as np
 
-from solvers.additive.cosets import admitted, mirrored
+from solvers.additive.cosets import mirrored
 from solvers.algebra.gf2 import Vectors, g_of, letter_bits, s_of
 from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
 from solvers.kernels.lanes import WIDTH, load, splat
 from solvers.kernels.rng import Rng, below, uniform
-from solvers.kernels.rules import Rules
+from solvers.kernels.rules import Rules, admitted_lanes
 from solvers.words import Plane
 
 MAX_DIMENSION = 14
+"""Every move counts all words again, so on a larger code too few moves fit in a turn."""
 
 # Every permutation of the four letters is affine. A row holds the images of g and of s, then the offset.
 _MAPS = np.array([(p[2] ^ p[0], p[1] ^ p[0], p[0]) for p in permutations(range(4))], np.int64)
@@ -38,7 +39,7 @@ def _count(rules: Rules, gs: Plane, ss: Plane, size: int, masks: Vectors) -> int
         g, s = load(gs, start), load(ss, start)
         new_g = (g & splat(of_g >> 32)) ^ (s & splat(of_s >> 32)) ^ splat(offset >> 32)
         new_s = (g & splat(of_g)) ^ (s & splat(of_s)) ^ splat(offset)
-        count += popcount(admitted(rules, new_g, new_s) & ((1 << min(WIDTH, size - start)) - 1))
+        count += popcount(admitted_lanes(rules, new_g, new_s) & ((1 << min(WIDTH, size - start)) - 1))
     return count
 
 
@@ -61,7 +62,7 @@ def anneal_letters(rng: Rng, rules: Rules, coset: Vectors, budget: int) -> tuple
     best = (masks[0], masks[1], masks[2])
     count = top = _count(rules, gs, ss, size, masks)
     moves = budget // (40 + size // 10)
-    heat = (0.1 + 0.4 * uniform(rng)) * np.sqrt(size)
+    temperature = (0.1 + 0.4 * uniform(rng)) * np.sqrt(size)
     for move in range(moves):
         before = (masks[0], masks[1], masks[2])
         j, row = below(rng, n), below(rng, 24)
@@ -73,7 +74,9 @@ def anneal_letters(rng: Rng, rules: Rules, coset: Vectors, budget: int) -> tuple
             _set_map(masks, n - 1 - j, of_g, of_s, offset ^ of_s ^ 1)
         _set_map(masks, j, of_g, of_s, offset)
         changed = _count(rules, gs, ss, size, masks)
-        if changed >= count or uniform(rng) < np.exp((changed - count) / (heat * (1.2 - move / moves))):
+        if changed >= count or uniform(rng) < np.exp(
+            (changed - count) / (temperature * (1.2 - move / moves))
+        ):
             count = changed
             if count > top:
                 top, best = count, (masks[0], masks[1], masks[2])

@@ -13,7 +13,9 @@ from solvers.kernels.scan import distances
 from solvers.words import Plane
 
 TABLE_DIMENSION = 8
+"""The span of this many basis vectors is listed once, and scanned against each of its cosets."""
 BASIS_ROOM = 72
+"""The length of an array for a basis: 64 vectors, and room for a Gray code to read past the last."""
 
 
 class Module(NamedTuple):
@@ -27,7 +29,7 @@ class Module(NamedTuple):
 
 
 @inlined
-def tabulate(gs: Plane, ss: Plane, index: int, vector: int) -> None:
+def extend_span(gs: Plane, ss: Plane, index: int, vector: int) -> None:
     """Given the span of `index` vectors in the planes, adds the next. A short span is repeated to 16."""
     for k in range(max(WIDTH, 2 << index)):
         if k >> index & 1:
@@ -62,7 +64,7 @@ def _scan_cosets(gs: Plane, ss: Plane, basis: Vectors, old: int, new: int, d: in
                 return -work
             word ^= basis[tabled + lowest_bit(count)]  # a Gray code visits the whole span
         if index < TABLE_DIMENSION:
-            tabulate(gs, ss, index, basis[index])
+            extend_span(gs, ss, index, basis[index])
             work += 2 << index
     return work
 
@@ -117,7 +119,7 @@ def grow(rng: Rng, module: Module, basis: Vectors, dimension: int, tries: int) -
     gs = np.zeros(1 << TABLE_DIMENSION, np.uint32)
     ss = np.zeros(1 << TABLE_DIMENSION, np.uint32)
     for index in range(min(dimension, TABLE_DIMENSION)):
-        tabulate(gs, ss, index, basis[index])
+        extend_span(gs, ss, index, basis[index])
     seeds = np.empty(64, np.int64)
     alive = np.arange(len(module.factors))
     remaining = len(alive)

@@ -11,7 +11,7 @@ from solvers.errors import RequestError
 from solvers.instance import Instance
 from solvers.patching import patched
 from solvers.solver import Solver
-from solvers.turns import TurnTaker
+from solvers.turns import TurnBasedSolver
 
 _LARGEST_CODE = {"sa": 5_000, "vns": 20_000}
 """These search one word at a time at a cost that grows with the code, and do not pay past these sizes."""
@@ -42,19 +42,19 @@ class Portfolio(Solver):
         if self.finished:
             return
         name = self._next_member()
-        member = self.members.get(name) or self._recruit(name, self.seed + (self.steps << 64))
+        member = self.members.get(name) or self._create_member(name, self.seed + (self.steps << 64))
         member.offer(self.code)
         member.step()
         self.steps += 1
         self.payoff[name] *= 0.7
         if member.size > self.size:
             found = member.best()
-            self.offer(found if isinstance(member, TurnTaker) else patched(found, self.code.recipe))
+            self.offer(found if isinstance(member, TurnBasedSolver) else patched(found, self.code.recipe))
             self.finder = name
             self.payoff[name] += 0.3
 
     def _next_member(self) -> str:
-        """Every solver earns its share of each step, and the one that is owed most takes it."""
+        """Weighted round robin: each solver is credited its share, and the one with most credit goes next."""
         shares = {name: self._share(name) for name in self.weights}
         total = sum(shares.values())
         for name, share in shares.items():
@@ -64,16 +64,16 @@ class Portfolio(Solver):
         return chosen
 
     def _share(self, name: str) -> float:
-        """A structured search counts as far as its own codes near the best; any solver, as it has paid."""
+        """The weight, scaled down while the solver's own codes lag, plus a bonus for recent improvements."""
         weight, member = self.weights[name], self.members.get(name)
         if self.size > _LARGEST_CODE.get(name, self.size):
             return 1e-9 * weight
-        if isinstance(member, TurnTaker):
-            doubt = 0.25 + 1 / (1 + member.steps)
-            weight *= _FLOOR[name] + exp((member.reach / max(self.size, 1) - 1) / doubt)
+        if isinstance(member, TurnBasedSolver):
+            tolerance = 0.25 + 1 / (1 + member.steps)
+            weight *= _FLOOR[name] + exp((member.reach / max(self.size, 1) - 1) / tolerance)
         return weight + self.payoff[name] * self.weights[name] ** 0.25
 
-    def _recruit(self, name: str, seed: int) -> Solver:
+    def _create_member(self, name: str, seed: int) -> Solver:
         self.members[name] = registry.create(name, self.instance, seed=seed, keep=self.keep)
         return self.members[name]
 
@@ -95,7 +95,7 @@ class Portfolio(Solver):
             self.members = {
                 name: member
                 for name, member in self.members.items()
-                if isinstance(member, TurnTaker) or member.size >= len(code)
+                if isinstance(member, TurnBasedSolver) or member.size >= len(code)
             }
 
     def save(self) -> State:
@@ -107,7 +107,7 @@ class Portfolio(Solver):
             setattr(self, name, state[name])
         self.members = {}
         for name, saved in state["members"].items():
-            self._recruit(name, saved["seed"]).restore(saved["state"])
+            self._create_member(name, saved["seed"]).restore(saved["state"])
 
     @classmethod
     def warm_up(cls) -> None:

@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from solvers.admissibility import admissible
 from solvers.instance import Instance
-from solvers.words import Packed, admissible, letters_at, pack, reverse_complement, unpack
+from solvers.words import Packed, letters_at, pack, reverse_complement, unpack
 
 Move = Callable[[Packed], Packed]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.code import Code
-from solvers.derivation.by_structure import coset_through, halved, relettered
+from solvers.derivation.by_structure import coset_through, halved, with_new_letters
 from solvers.derivation.by_words import moves
 from solvers.derivation.neighbours import neighbours
 from solvers.derivation.regrouping import regrouped
@@ -49,7 +49,7 @@ def _steps(source: Instance, target: Instance) -> list[tuple[str, _Step]]:
         name = (
             "lengthening" if target.n > source.n else "shortening" if target.d == source.d else "puncturing"
         )
-    return [(name, relettered), (name, plain), ("regrouping", regrouped)]
+    return [(name, with_new_letters), (name, plain), ("regrouping", regrouped)]
 
 
 def _doubled(source: Instance, code: Code, target: Instance, beat: int) -> Code:

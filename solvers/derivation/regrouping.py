@@ -1,36 +1,39 @@
-"""A group that won in one cell often does well next door, so it gets a short search there."""
+"""Regrouping: a short search of a neighbouring instance under the group that gave this one its code."""
 
 from random import Random
 
 from solvers.code import Code
-from solvers.groups.elements import SWAP, find_mirror, from_symmetry, straighten
+from solvers.groups.elements import SWAP, from_symmetry
 from solvers.groups.group import Group
+from solvers.groups.limits import MAX_ORDER
 from solvers.instance import Instance
 from solvers.kernels.rng import seeded
-from solvers.orbit.parameters import MAX_ORDER
 from solvers.packing.codes import code_of
-from solvers.packing.packer import Bench, Trial
-from solvers.turns import MILLISECOND
+from solvers.packing.packer import OrbitPacker
+from solvers.packing.packing import Packing
+from solvers.work import MILLISECOND
 
 _LEAST_ORDER = 8
-_MAX_WORDS = 20_000
+"""The neighbour's own search tries smaller groups often enough."""
+_LARGEST_REGROUPED = 20_000
+"""A larger code cannot be rebuilt in the few milliseconds allowed."""
 _ROUNDS = ((1, 0.45), (2, 0.7), (5, 0.85), (12, 1.0))
 """Each round's milliseconds, and the part of the size to beat that it must reach to earn the next."""
 
 
 def regrouped(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
     """A code for the target under the group of `code`'s recipe, with a fixed position more or fewer."""
-    group = _adapted(code, target) if len(code) <= _MAX_WORDS else None
+    group = _adapted(code, target) if len(code) <= _LARGEST_REGROUPED else None
     if group is None:
         return None
     nothing = Code.empty(target.n)
-    bench, trial = Bench(target, nothing), Trial(group.generators, group.order)
+    packer, packing = OrbitPacker(target, nothing), Packing(group.generators, group.order)
     random, rng = Random(0), seeded("regrouping", str(target))
     for milliseconds, part in _ROUNDS:
-        bench.enlarge(random, rng, trial, group, "refill", 0.0, milliseconds * MILLISECOND)
-        if trial.size < part * beat:
+        packer.enlarge(random, rng, packing, group, "refill", 0.0, milliseconds * MILLISECOND)
+        if packing.size < part * beat:
             break
-    return code_of(bench, trial, group, nothing) if trial.size > beat else None
+    return code_of(packer, packing, group, nothing) if packing.size > beat else None
 
 
 def _adapted(code: Code, target: Instance) -> Group | None:
@@ -52,8 +55,8 @@ def _adapted(code: Code, target: Instance) -> Group | None:
         unswapped = group.elements[group.elements[:, 0] & SWAP == 0]
         group = Group(Random(0).choices(unswapped, k=6), MAX_ORDER)
     if target.rc:
-        mirror = find_mirror(seeded("regrouping"), group.elements)
-        if mirror < 0:
+        straightened = group.straightened(seeded("regrouping"))
+        if straightened is None:
             return None
-        group = Group(straighten(group.elements[mirror], group.generators)[0], MAX_ORDER)
+        group = Group(straightened[0], MAX_ORDER)
     return group if group.order >= _LEAST_ORDER else None

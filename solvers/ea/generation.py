@@ -15,7 +15,7 @@ from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import below, uniform
 from solvers.kernels.rules import Rules, break_runs
 from solvers.kernels.scan import near_mask
-from solvers.local_search.workspace import Workspace, first_clash, own_distance, running, scan_work
+from solvers.local_search.workspace import Workspace, first_clash, running, scan_work, self_rc_distance
 from solvers.words import Plane
 
 MUTATING, RANKING = 0, 1
@@ -70,7 +70,7 @@ def _mutate(space: Workspace, pools: Pools, settings: Settings, progress: Any) -
             else:
                 s = break_runs(rules, g, s ^ (1 << below(rng, rules.n)))
         work += 16
-        if own_distance(rules, g, s) < rules.d:
+        if self_rc_distance(rules, g, s) < rules.d:
             clash = 0
         elif not (0 <= clash < size and _clashes_with(rules, space.g[clash], space.s[clash], g, s)):
             clash = first_clash(rules, space.g, space.s, np.int64(0), size, g, s, rules.d)
@@ -104,7 +104,7 @@ def _rank(space: Workspace, pools: Pools, progress: Any) -> None:
     pools.scores[pool] += (
         shortfall(rules, space.g, space.s, np.int64(0), tally.words, g, s)
         + shortfall(rules, pools.g, pools.s, pool * pools.width, index, g, s)
-        + max(0, rules.d - own_distance(rules, g, s))
+        + max(0, rules.d - self_rc_distance(rules, g, s))
     )
     progress.cursor += 1
     tally.work += 80 + 3 * scan_work(rules, tally.words + pools.width) // 2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.instance import MAX_LENGTH
+from solvers.instance import MAX_LENGTH, Instance
 from solvers.jit import leaf
 from solvers.kernels.rng import Rng, random_bits, uniform
 from solvers.kernels.rules import Rules, break_runs
@@ -33,9 +33,8 @@ FEASIBLE = -1
 BARREN = 2**62
 
 
-def new_pools(rules: Rules, count: int, width: int) -> Pools:
-    patterns = sum(comb(rules.n, w) for w in range(rules.gc_min, rules.gc_max + 1))
-    ranks = np.arange(count + 1, dtype=np.int64) * patterns // count
+def new_pools(instance: Instance, count: int, width: int) -> Pools:
+    ranks = np.arange(count + 1, dtype=np.int64) * instance.gc_patterns // count
     words = count * width
     return Pools(width, ranks, plane(words), plane(words), np.zeros(words, np.int64), np.full(count, BARREN))
 

@@ -7,8 +7,9 @@ from solvers.ea.parameters import Parameters
 from solvers.ea.pools import BARREN, fill, new_pools
 from solvers.instance import Instance
 from solvers.kernels.counters import counters, restore_counters, save_counters
-from solvers.local_search.workspace import STEP_WORK, record, revert
+from solvers.local_search.workspace import record, revert
 from solvers.metaheuristic import Metaheuristic
+from solvers.work import STEP_WORK
 
 _SAVED = ("g", "s", "clashes", "scores")
 _FEWEST_REMOVED = 3
@@ -21,7 +22,7 @@ class EvolutionaryAlgorithm(Metaheuristic):
         self, instance: Instance, parameters: Parameters, seed: int, keep: Code | None = None
     ) -> None:
         super().__init__(instance, parameters, seed, keep)
-        self._pools = new_pools(self.space.rules, parameters.pools, parameters.pool_size)
+        self._pools = new_pools(instance, parameters.pools, parameters.pool_size)
         # Waiting is pointless once the pools have been through every word there is a few times.
         sweep = (int(self._pools.ranks[-1]) << instance.n) // len(self._pools.clashes)
         patience = min(parameters.patience, 1 + 3 * sweep)

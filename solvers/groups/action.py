@@ -25,7 +25,7 @@ class Action(NamedTuple):
 
 
 @kernel
-def tabulate(elements: Elements) -> NDArray[np.uint32]:
+def action_table(elements: Elements) -> NDArray[np.uint32]:
     order, n = elements.shape
     masks = (n + 3) // 4 * 16
     table = np.zeros(((order + WIDTH - 1) // WIDTH, masks + 3, WIDTH), np.uint32)
@@ -63,7 +63,7 @@ def images(action: Action, block: int, g: int, s: int) -> tuple[Any, Any]:
 
 
 @inlined
-def self_check(action: Action, g: int, s: int, d: int) -> int:
+def stabiliser_order(action: Action, g: int, s: int, d: int) -> int:
     """How many elements fix the word; or, negated, the blocks read before an image came too close."""
     blocks = len(action.table)
     fixers = action.order - blocks * WIDTH
@@ -128,7 +128,7 @@ def expand(action: Action, representatives: Vectors, pinned: Vectors) -> tuple[P
 
 
 @leaf
-def weigh(rules: Rules, action: Action, word: int, fixers: int, gs: Plane, ss: Plane) -> int:
+def orbit_weight(rules: Rules, action: Action, word: int, fixers: int, gs: Plane, ss: Plane) -> int:
     """How many words an orbit gives the code. The planes are scratch space."""
     if not rules.max_run and (not rules.rc or rules.n % 2 == 1 or fixers == 1):
         return action.order // fixers >> rules.rc

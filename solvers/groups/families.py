@@ -1,4 +1,8 @@
-"""Draws groups for an instance: fresh ones from three families, and variations on a good one."""
+"""Draws groups for an instance: fresh ones from three families, and variations on a good one.
+
+The chances of the random choices only set how often each kind of group is tried. The race among groups does
+the selecting, so none of them is critical.
+"""
 
 from itertools import accumulate
 from math import lcm
@@ -12,15 +16,17 @@ from solvers.algebra.polynomials import cyclotomic_factors
 from solvers.algebra.submodules import BASIS_ROOM, Module, grow
 from solvers.groups import induction
 from solvers.groups.abstract_groups import draw_generators
-from solvers.groups.elements import COMPLEMENT, SWAP, Elements, find_mirror, straighten, twist
+from solvers.groups.elements import COMPLEMENT, SWAP, Elements, find_mirror, twist
 from solvers.groups.group import Group, base_group
+from solvers.groups.limits import MAX_INDUCED_ORDER
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng
 
 _MAX_PERIOD = 120
+"""Twists are grown from the factors of x^period - 1, and factoring a longer one costs too much."""
 
 
-class Drawer:
+class GroupSampler:
     """Each method gives a group of at most `max_order` elements, or None. `work` adds up what they cost."""
 
     def __init__(self, random: Random, rng: Rng, instance: Instance, max_order: int) -> None:
@@ -47,7 +53,7 @@ class Drawer:
         self.work += group.work
         if kind < 0.15:
             return smaller
-        if kind < 0.35 or kind > 0.9 or smaller.order > induction.MAX_ORDER:
+        if kind < 0.35 or kind > 0.9 or smaller.order > MAX_INDUCED_ORDER:
             return self.with_twists(smaller)
         redrawn = self._redrawn(smaller)
         return self._with_mirror(redrawn) if redrawn else None
@@ -92,7 +98,7 @@ class Drawer:
 
     def induced(self) -> Group | None:
         """A random abstract group acting on the cosets of random subgroups."""
-        abstract = Group(draw_generators(self.random), min(self.max_order, induction.MAX_ORDER))
+        abstract = Group(draw_generators(self.random), min(self.max_order, MAX_INDUCED_ORDER))
         self.work += abstract.work + 40_000
         if not abstract.order:
             return None
@@ -165,8 +171,8 @@ class Drawer:
         """With RC, the conjugate group that holds reverse complement, if there is one."""
         if not self.instance.rc:
             return group
-        mirror = find_mirror(self.rng, group.elements)
-        return self._close(straighten(group.elements[mirror], group.generators)[0]) if mirror >= 0 else None
+        straightened = group.straightened(self.rng)
+        return self._close(straightened[0]) if straightened else None
 
     def _close(self, generators: Elements | list) -> Group | None:
         group = Group(generators, self.max_order, self.instance.d)

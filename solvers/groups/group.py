@@ -7,9 +7,10 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.groups.action import Action, tabulate
-from solvers.groups.elements import Elements, close, reverse_complement, twist
+from solvers.groups.action import Action, action_table
+from solvers.groups.elements import Elements, close, find_mirror, reverse_complement, straighten, twist
 from solvers.instance import Instance
+from solvers.kernels.rng import Rng
 
 
 class Group:
@@ -25,7 +26,15 @@ class Group:
 
     @cached_property
     def action(self) -> Action:
-        return Action(tabulate(self.elements), self.order, (self.generators.shape[1] + 3) // 4)
+        return Action(action_table(self.elements), self.order, (self.generators.shape[1] + 3) // 4)
+
+    def straightened(self, rng: Rng) -> tuple[Elements, Elements] | None:
+        """The generators, renamed so that a random mirror becomes reverse complement, and that renaming.
+
+        None if the group holds no mirror.
+        """
+        mirror = find_mirror(rng, self.elements)
+        return straighten(self.elements[mirror], self.generators) if mirror >= 0 else None
 
     def subgroup(self, random: Random, instance: Instance) -> "Group":
         """A random proper subgroup that holds the base group, or the base group itself."""

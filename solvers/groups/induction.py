@@ -16,8 +16,6 @@ from solvers.kernels.rng import Rng, below
 
 Table: TypeAlias = NDArray[np.int16]
 
-MAX_ORDER = 1100
-
 
 @kernel
 def multiplication_table(products: NDArray[np.int32]) -> Table:

@@ -54,15 +54,3 @@ def reverse_plane(plane: int, n: int) -> Any:
 def reverse_complement(g: int, s: int, n: int) -> tuple[int, int]:
     """The complement flips `s` alone."""
     return reverse_plane(g, n), reverse_plane(s, n) ^ ((1 << n) - 1)
-
-
-@inlined
-def long_runs(g: int, s: int, n: int, max_run: int) -> int:
-    """A bit for each start of `max_run` + 1 equal letters; none if `max_run` is 0, meaning no limit."""
-    if max_run == 0:
-        return 0
-    # Bit j says that letters j and j + 1 agree; each AND with a shift lengthens the run asked for by one.
-    repeats = ~((g ^ (g >> 1)) | (s ^ (s >> 1))) & ((1 << (n - 1)) - 1)
-    for _ in range(max_run - 1):
-        repeats &= repeats >> 1
-    return repeats

@@ -1,10 +1,14 @@
 """An instance as kernels see it, and the words it admits."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from solvers.admissibility import run_ends
 from solvers.instance import Instance
 from solvers.jit import inlined
-from solvers.kernels.bits import long_runs, popcount
+from solvers.kernels.bits import popcount
+from solvers.kernels.lanes import count_bits, equal, less, splat
 from solvers.kernels.rng import Rng, below
 
 
@@ -22,10 +26,37 @@ def rules_of(instance: Instance) -> Rules:
     return Rules(i.n, i.d, bool(i.rc), i.gc_min, i.gc_max, i.max_run or 0)
 
 
+_run_ends = inlined(run_ends)
+
+
+@inlined
+def long_runs(g: int, s: int, n: int, max_run: int) -> int:
+    """A bit for each start of `max_run` + 1 equal letters; none if `max_run` is 0, meaning no limit."""
+    if max_run == 0:
+        return 0
+    return _run_ends(np.int64(g), np.int64(s), (1 << n) - 2, max_run) >> max_run
+
+
+@inlined
+def gc_excess(rules: Rules, count: int) -> int:
+    """How far a GC count lies outside the range."""
+    return max(0, rules.gc_min - count, count - rules.gc_max)
+
+
 @inlined
 def admits(rules: Rules, g: int, s: int) -> bool:
     """Whether a word has a GC count in range and no run that is too long."""
-    return rules.gc_min <= popcount(g) <= rules.gc_max and long_runs(g, s, rules.n, rules.max_run) == 0
+    return gc_excess(rules, popcount(g)) == 0 and long_runs(g, s, rules.n, rules.max_run) == 0
+
+
+@inlined
+def admitted_lanes(rules: Rules, g: Any, s: Any) -> int:
+    """`admits` for 16 words at once, as a mask."""
+    count = count_bits(g)
+    mask = less(splat(rules.gc_min - 1), count) & less(count, splat(rules.gc_max + 1))
+    if rules.max_run:
+        mask &= equal(_run_ends(g, s, splat((1 << rules.n) - 2), rules.max_run), splat(0))
+    return mask
 
 
 @inlined

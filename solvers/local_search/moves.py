@@ -3,26 +3,24 @@
 A move is `32 * kind + position`. Kind 0 flips `s` at the position, kind 1 flips `g`, and kind 2 flips both.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.jit import inlined, leaf
-from solvers.kernels.bits import long_runs, lowest_bit, popcount, reverse_complement
-from solvers.kernels.lanes import WIDTH, equal, largest, load, maximum, splat, store, where
+from solvers.kernels.bits import lowest_bit, popcount, reverse_complement
+from solvers.kernels.lanes import WIDTH, equal, largest, load, maximum, splat, store
 from solvers.kernels.rng import below, uniform
-from solvers.kernels.scan import near_mask
+from solvers.kernels.rules import gc_excess, long_runs
+from solvers.kernels.scan import add_at, near_mask
 from solvers.local_search.violations import (
     COLUMNS,
     WINDOW,
-    Ledger,
-    first_mobile,
-    gc_excess,
+    Violations,
+    first_movable,
     imbalance,
     rewrite,
 )
-from solvers.local_search.workspace import Workspace, own_distance, random_word, record, scan_work
+from solvers.local_search.workspace import Workspace, random_word, record, scan_work, self_rc_distance
 
 Gains = NDArray[np.int32]
 MOVES = 3 * COLUMNS
@@ -39,14 +37,8 @@ def moved(g: int, s: int, move: int) -> tuple[int, int]:
     return g ^ ((flips >> 1) << position), s ^ ((flips & 1) << position)
 
 
-@inlined
-def _add(pair: Any, positions: int, amount: int) -> Any:
-    """Adds to the chosen ones of 32 positions, which are held as two vectors."""
-    return pair[0] + where(positions, splat(amount)), pair[1] + where(positions >> WIDTH, splat(amount))
-
-
 @leaf
-def tabulate(space: Workspace, word: int, gains: Gains) -> None:
+def move_gains(space: Workspace, word: int, gains: Gains) -> None:
     """Writes by how much each move of a word would lower Inf(W), from one scan of the words near it."""
     rules, size = space.rules, space.tally.words
     n, d = rules.n, rules.d
@@ -68,24 +60,24 @@ def tabulate(space: Workspace, word: int, gains: Gains) -> None:
                 if other == word:
                     continue
                 # Leaving a shared letter helps if the pair is too close; taking the other's letter hurts.
-                every = _add(every, ~(dg | ds) if popcount(dg | ds) < d else 0, np.int64(1))
-                flip_s = _add(flip_s, ds & ~dg, np.int64(-1))
-                flip_g = _add(flip_g, dg & ~ds, np.int64(-1))
-                flip_both = _add(flip_both, dg & ds, np.int64(-1))
+                every = add_at(every, ~(dg | ds) if popcount(dg | ds) < d else 0, np.int64(1))
+                flip_s = add_at(flip_s, ds & ~dg, np.int64(-1))
+                flip_g = add_at(flip_g, dg & ~ds, np.int64(-1))
+                flip_both = add_at(flip_both, dg & ds, np.int64(-1))
                 near += 1
-    own = own_distance(rules, g, s)
+    own = self_rc_distance(rules, g, s)
     if own < d + 2:
         # A letter meets its mirror twice, so this distance moves by two; a middle letter never matches.
         dg, ds, paired = g ^ mirror_g, s ^ mirror_s, ~((n & 1) << (n >> 1))
-        every = _add(every, ~(dg | ds), min(2, max(0, d - own)))
+        every = add_at(every, ~(dg | ds), min(2, max(0, d - own)))
         loss = -min(2, d + 2 - own)
-        flip_s = _add(flip_s, ds & ~dg & paired, loss)
-        flip_g = _add(flip_g, dg & ~ds, loss)
-        flip_both = _add(flip_both, dg & ds, loss)
+        flip_s = add_at(flip_s, ds & ~dg & paired, loss)
+        flip_g = add_at(flip_g, dg & ~ds, loss)
+        flip_both = add_at(flip_both, dg & ds, loss)
     count = popcount(g)
-    every = _add(every, -1 << n, np.int64(_BARRED))
-    recount = _add(every, g, gc_excess(rules, count) - gc_excess(rules, count - 1))
-    recount = _add(recount, ~g, gc_excess(rules, count) - gc_excess(rules, count + 1))
+    every = add_at(every, -1 << n, np.int64(_BARRED))
+    recount = add_at(every, g, gc_excess(rules, count) - gc_excess(rules, count - 1))
+    recount = add_at(recount, ~g, gc_excess(rules, count) - gc_excess(rules, count + 1))
     for half in range(2):
         store(gains, half * WIDTH, flip_s[half] + every[half])
         store(gains, COLUMNS + half * WIDTH, flip_g[half] + recount[half])
@@ -119,13 +111,19 @@ def _random_best(space: Workspace, gains: Gains, best: int) -> tuple[int, int]:
 
 @leaf
 def try_move(
-    space: Workspace, ledger: Ledger, gains: Gains, word: int, allowance: float, epsilon: float, trials: int
+    space: Workspace,
+    violations: Violations,
+    gains: Gains,
+    word: int,
+    allowance: float,
+    epsilon: float,
+    trials: int,
 ) -> None:
     """Makes a word's best move if that raises Meas(W) by at most `allowance`.
 
     Inf(W) dominates, so the balance terms are weighed for up to `trials` of the moves that are best for it.
     """
-    tabulate(space, word, gains)
+    move_gains(space, word, gains)
     top = load(gains, 0)
     for start in range(WIDTH, MOVES, WIDTH):
         top = maximum(top, load(gains, start))
@@ -134,47 +132,47 @@ def try_move(
         return
     n, tally = space.rules.n, space.tally
     g, s = np.int64(space.g[word]), np.int64(space.s[word])
-    harmless = best == 0 and ledger.blame[word & (WINDOW - 1)] == 0
+    harmless = best == 0 and violations.penalties[word & (WINDOW - 1)] == 0
     move, ties = _random_best(space, gains, best)
     new_g, new_s = moved(g, s, move)
     if harmless:
         space.g[word], space.s[word] = new_g, new_s
         return
-    before = imbalance(ledger, n, tally.words) if epsilon else 0
-    rewrite(space, ledger, word, new_g, new_s)
+    before = imbalance(violations, n, tally.words) if epsilon else 0
+    rewrite(space, violations, word, new_g, new_s)
     if not epsilon:
         return
     chosen = move
-    least = imbalance(ledger, n, tally.words)
+    least = imbalance(violations, n, tally.words)
     for _ in range(min(ties, trials) - 1):
         gains[move] = _BARRED
         move = _random_best(space, gains, best)[0]
         new_g, new_s = moved(g, s, move)
-        rewrite(space, ledger, word, new_g, new_s)
-        spread = imbalance(ledger, n, tally.words)
+        rewrite(space, violations, word, new_g, new_s)
+        spread = imbalance(violations, n, tally.words)
         if spread < least:
             least, chosen = spread, move
-    tally.work += (1 + min(ties, trials)) * (15 + 4 * ledger.totals.listed)
+    tally.work += (1 + min(ties, trials)) * (15 + 4 * violations.totals.listed)
     accepted = epsilon * (least - before) - best <= allowance
     if chosen != move or not accepted:
         new_g, new_s = moved(g, s, chosen) if accepted else (g, s)
-        rewrite(space, ledger, word, new_g, new_s)
+        rewrite(space, violations, word, new_g, new_s)
 
 
 @inlined
-def pick_word(space: Workspace, ledger: Ledger, focus: float) -> int:
+def pick_word(space: Workspace, violations: Violations, focus: float) -> int:
     """With chance `focus` a word in violation, and otherwise any word that may change."""
-    if uniform(space.rng) < focus and ledger.totals.listed:
-        return int(np.int64(ledger.violators[below(space.rng, ledger.totals.listed)]))
-    first = first_mobile(space.tally)
+    if uniform(space.rng) < focus and violations.totals.listed:
+        return int(np.int64(violations.violators[below(space.rng, violations.totals.listed)]))
+    first = first_movable(space.tally)
     return first + below(space.rng, space.tally.words - first)
 
 
 @leaf
-def grow(space: Workspace, ledger: Ledger) -> None:
+def grow(space: Workspace, violations: Violations) -> None:
     """Records the code, which must be valid, and adds a random word to it."""
     tally = space.tally
     record(space)
     if tally.words < tally.limit:
         g, s = random_word(space.rules, space.rng)
-        rewrite(space, ledger, tally.words, g, s)
+        rewrite(space, violations, tally.words, g, s)

@@ -16,9 +16,7 @@ from solvers.kernels.rng import Rng, below, random_bits
 from solvers.kernels.rules import Rules, break_runs, random_pattern
 from solvers.kernels.scan import distances
 from solvers.words import Plane
-
-STEP_WORK = 20_000_000
-"""Kernels charge a unit of work for what takes about a nanosecond on a core with vector popcount."""
+from solvers.work import STEP_WORK
 
 
 class Workspace(NamedTuple):
@@ -61,7 +59,7 @@ def scan_work(rules: Rules, count: int) -> int:
 
 
 @inlined
-def own_distance(rules: Rules, g: int, s: int) -> int:
+def self_rc_distance(rules: Rules, g: int, s: int) -> int:
     """The distance from a word to its reverse complement; without RC, one that never binds."""
     mirror_g, mirror_s = reverse_complement(g, s, rules.n)
     return distance(g, s, mirror_g, mirror_s) if rules.rc else rules.d + 2

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from solvers.errors import RequestError
+from solvers.groups.limits import MAX_ORDER
 from solvers.parameter_ranges import check_ranges
-
-MAX_ORDER = 8192
 
 
 @dataclass(frozen=True)
@@ -17,7 +16,7 @@ class Parameters:
     polish: float = 0.17
     """The share that goes to the best codes under subgroups. The rest goes to the best groups."""
     temperature: float = 0.28
-    """How readily the walk accepts a move that adds conflicts."""
+    """How readily annealing accepts a move that adds conflicts."""
 
     def __post_init__(self) -> None:
         shares = (0.01, 0.98)

@@ -5,30 +5,35 @@ from random import Random
 
 from solvers.checkpoint import State
 from solvers.code import Code
-from solvers.groups.families import Drawer
+from solvers.groups.families import GroupSampler
 from solvers.groups.group import Group, base_group
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng, seeded
 from solvers.orbit.parameters import Parameters
 from solvers.orbit.race import Race
 from solvers.packing import polishing
-from solvers.packing.codes import code_of, trial_from
-from solvers.packing.packer import Bench, Trial
-from solvers.turns import MILLISECOND, STEP_WORK, TurnTaker
+from solvers.packing.codes import code_of, packing_from
+from solvers.packing.packer import OrbitPacker
+from solvers.packing.packing import Packing
+from solvers.turns import TurnBasedSolver
+from solvers.work import MILLISECOND, STEP_WORK
 
 _FIRST_ROUND = MILLISECOND // 2
+"""The work for a new group; each round that it survives gives three times as much."""
 _LISTABLE = 50_000
+"""With fewer orbits than this in the whole space, a refill can see nearly all of them."""
 _LONGEST_TURN = 80 * MILLISECOND
+"""Keeps a step well under a second."""
 
 
-class OrbitSearch(TurnTaker):
+class OrbitSearch(TurnBasedSolver):
     def __init__(
         self, instance: Instance, parameters: Parameters, seed: int, keep: Code | None = None
     ) -> None:
         super().__init__(instance, parameters, seed, keep)
-        self.bench = Bench(instance, self.keep)
+        self.packer = OrbitPacker(instance, self.keep)
         self.race = Race()
-        self.polisher = polishing.Polisher(self.bench, self.keep)
+        self.polisher = polishing.Polisher(self.packer, self.keep)
         self.spent = {"explore": 0, "deepen": 0, "polish": 0}
 
     @property
@@ -37,23 +42,25 @@ class OrbitSearch(TurnTaker):
 
     def offer(self, code: Code) -> None:
         """A neighbouring cell's code also brings its group into the race."""
-        if self.size < len(code) <= polishing.MAX_WORDS and code.recipe and code.recipe.symmetries:
-            trial = trial_from(self.bench, code, self.parameters.max_order)
-            if trial.order > 2:
-                self.race.enter(trial)
+        if self.size < len(code) <= polishing.LARGEST_POLISHED and code.recipe and code.recipe.symmetries:
+            packing = packing_from(self.packer, code, self.parameters.max_order)
+            if packing.order > 2:
+                self.race.enter(packing)
         super().offer(code)
 
     def turn(self, random: Random, rng: Rng) -> int:
         if not any(self.race.leaders):
             group = base_group(self.instance)
-            return self._run(random, rng, Trial(group.generators, group.order), group, "refill", MILLISECOND)
+            return self._run(
+                random, rng, Packing(group.generators, group.order), group, "refill", MILLISECOND
+            )
         p = self.parameters
         shares = {"explore": p.explore, "deepen": 1 - p.explore - p.polish, "polish": p.polish}
         if self.reach < self.size:
             shares["polish"] *= 2
         if len(self.keep):  # given words have no symmetry
             del shares["explore"]
-        if self.size > polishing.MAX_WORDS:
+        if self.size > polishing.LARGEST_POLISHED:
             del shares["polish"]
         task = min(shares, key=lambda task: self.spent[task] / shares[task])
         work = {"explore": self._explore, "deepen": self._deepen, "polish": self._polish}[task](random, rng)
@@ -63,54 +70,56 @@ class OrbitSearch(TurnTaker):
     def _explore(self, random: Random, rng: Rng) -> int:
         """Draws a group and runs it for as many rounds as it keeps up with its peers."""
         words = max(4, self.size << self.instance.rc)
-        drawer = Drawer(random, rng, self.instance, min(self.parameters.max_order, 5 * words))
+        sampler = GroupSampler(random, rng, self.instance, min(self.parameters.max_order, 5 * words))
         varied = random.random() < 0.35
-        group = drawer.varied(self.race.choose_leader(random, 0.08).group()) if varied else drawer.fresh()
-        work = drawer.work + 60_000
+        group = sampler.varied(self.race.choose_leader(random, 0.08).group()) if varied else sampler.fresh()
+        work = sampler.work + 60_000
         # Most winners have between a twelfth as many elements as the code has words, and as many.
         likely = group is not None and 12 * group.order >= min(words, self.parameters.max_order)
         if group is None or not (likely or random.random() < self.race.promise_of_order(group.order)):
             return work
-        trial = Trial(group.generators, group.order)
+        packing = Packing(group.generators, group.order)
         for round_ in range(5):
-            method = self._choose_method(random, trial) if round_ else "refill"
+            method = self._choose_method(random, packing) if round_ else "refill"
             work += self._run(
-                random, rng, trial, group, method, (_FIRST_ROUND + 1000 * group.order) * 3**round_
+                random, rng, packing, group, method, (_FIRST_ROUND + 1000 * group.order) * 3**round_
             )
-            hopeless = round_ > 0 and random.random() > self.race.promise(trial.size, 0.6 / round_)
-            if not self.race.promotes(random, trial, round_) or hopeless:
+            hopeless = round_ > 0 and random.random() > self.race.promise(packing.size, 0.6 / round_)
+            if not self.race.promotes(random, packing, round_) or hopeless:
                 break
         return work
 
     def _deepen(self, random: Random, rng: Rng) -> int:
-        trial = self.race.choose_to_deepen(random)
-        method = self._choose_method(random, trial)
-        budget = min(_LONGEST_TURN, max(trial.work // 3, 3 * MILLISECOND))
-        return self._run(random, rng, trial, trial.group(), method, budget)
+        packing = self.race.choose_to_deepen(random)
+        method = self._choose_method(random, packing)
+        budget = min(_LONGEST_TURN, max(packing.work // 3, 3 * MILLISECOND))
+        return self._run(random, rng, packing, packing.group(), method, budget)
 
     def _polish(self, random: Random, rng: Rng) -> int:
         rival = self.race.choose_leader(random, 0.04)
         close = rival.size >= 0.9 * self.size and random.random() < 0.6
         self.code, work = self.polisher.turn(
-            random, rng, self.code, rival if close else None, self._patience()
+            random, rng, self.code, rival if close else None, self._polishing_work()
         )
         return work
 
-    def _choose_method(self, random: Random, trial: Trial) -> str:
-        return self.race.choose_method(random, trial, listable=self.bench.space < _LISTABLE * trial.order)
+    def _choose_method(self, random: Random, packing: Packing) -> str:
+        return self.race.choose_method(
+            random, packing, listable=self.packer.space < _LISTABLE * packing.order
+        )
 
-    def _patience(self) -> int:
+    def _polishing_work(self) -> int:
         """The work of a turn on a known good code, which grows as the root of the time spent."""
         return min(_LONGEST_TURN, isqrt(self.steps * STEP_WORK * MILLISECOND // 20) + MILLISECOND)
 
-    def _run(self, random: Random, rng: Rng, trial: Trial, group: Group, method: str, budget: int) -> int:
-        before = trial.size
-        work = self.bench.enlarge(random, rng, trial, group, method, self.parameters.temperature, budget)
-        if trial.size > before:
-            self.race.credit(method, trial)
-        self.race.enter(trial)
-        if trial.size + len(self.keep) > self.size:
-            self.code = code_of(self.bench, trial, group, self.keep)
+    def _run(self, random: Random, rng: Rng, packing: Packing, group: Group, method: str, budget: int) -> int:
+        before = packing.size
+        work = self.packer.enlarge(random, rng, packing, group, method, self.parameters.temperature, budget)
+        if packing.size > before:
+            self.race.credit(method, packing)
+        self.race.enter(packing)
+        if packing.size + len(self.keep) > self.size:
+            self.code = code_of(self.packer, packing, group, self.keep)
             work += 100_000 + 30 * self.size
         return work
 
@@ -130,7 +139,7 @@ class OrbitSearch(TurnTaker):
     @classmethod
     def warm_up(cls) -> None:
         instance = Instance.of(10, 5, rc=True)
-        drawer = Drawer(Random(0), seeded(0), instance, 64)
+        sampler = GroupSampler(Random(0), seeded(0), instance, 64)
         for _ in range(100):
-            drawer.fresh()
+            sampler.fresh()
         polishing.warm_up()

@@ -1,4 +1,4 @@
-"""From a trial to a code with its recipe, and from a code back to a trial."""
+"""From a packing to a code with its recipe, and from a code back to a packing."""
 
 from dataclasses import replace
 
@@ -9,33 +9,34 @@ from solvers.code import Code
 from solvers.groups.elements import from_symmetry, to_symmetry, twist
 from solvers.groups.group import Group, base_group
 from solvers.instance import MAX_WORDS
-from solvers.packing.packer import Bench, Trial
+from solvers.packing.packer import OrbitPacker
+from solvers.packing.packing import Packing
 from solvers.recipe import Recipe
 
 
-def code_of(bench: Bench, trial: Trial, group: Group, keep: Code) -> Code:
-    """The kept words and the trial's. A union of orbits of the base group has no recipe worth the name."""
-    i = bench.instance
+def code_of(packer: OrbitPacker, packing: Packing, group: Group, keep: Code) -> Code:
+    """The kept words and the packing's. A union of orbits of the base group has no recipe worth the name."""
+    i = packer.instance
     recipe = Recipe.of(i, ())
-    words = np.sort(recipe.select(bench.words(group, trial.orbits).view(np.uint64)))
+    words = np.sort(recipe.select(packer.words(group, packing.orbits).view(np.uint64)))
     if len(keep) or len(words) > MAX_WORDS or group.order <= 1 + i.rc:
         return Code(i.n, np.concatenate([keep.packed, words])[:MAX_WORDS])
     symmetries = tuple(map(to_symmetry, group.generators))
-    return Code(i.n, words, replace(recipe, representatives=as_words(trial.orbits), symmetries=symmetries))
+    return Code(i.n, words, replace(recipe, representatives=as_words(packing.orbits), symmetries=symmetries))
 
 
-def trial_from(bench: Bench, code: Code, max_order: int) -> Trial:
+def packing_from(packer: OrbitPacker, code: Code, max_order: int) -> Packing:
     """The code, less the pinned words, as orbits of as much of its recipe's symmetry as keeps it."""
-    words = bench.closure(code)
-    base = group = base_group(bench.instance)
-    if code.recipe is not None and not len(bench.pinned):
+    words = packer.closure(code)
+    base = group = base_group(packer.instance)
+    if code.recipe is not None and not len(packer.pinned):
         for generator in _generators(code.recipe):
             larger = Group([*group.generators, generator], max_order)
             group = larger if larger.order > group.order else group
-        trial = bench.trial_of(group, words)
-        if trial.size == len(code) and code_of(bench, trial, group, Code.empty(code.n)) == code:
-            return trial
-    return bench.trial_of(base, words[~np.isin(words, bench.pinned)])
+        packing = packer.packing_of(group, words)
+        if packing.size == len(code) and code_of(packer, packing, group, Code.empty(code.n)) == code:
+            return packing
+    return packer.packing_of(base, words[~np.isin(words, packer.pinned)])
 
 
 def _generators(recipe: Recipe) -> list[list[int]]:

@@ -1,4 +1,4 @@
-"""The crowd: a code's words laid out so that any full orbit can be replaced in place."""
+"""A code's words laid out so that any full orbit can be replaced in place."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from solvers.kernels.scan import distances
 from solvers.words import Plane
 
 
-class Crowd(NamedTuple):
+class OrbitBuffer(NamedTuple):
     """The `fixed` words that stay put, then up to `most` full orbits, each with its representative first."""
 
     gs: Plane
@@ -19,17 +19,17 @@ class Crowd(NamedTuple):
 
 
 @inlined
-def place(action: Action, crowd: Crowd, own: int, g: int, s: int) -> None:
+def place(action: Action, buffer: OrbitBuffer, own: int, g: int, s: int) -> None:
     """Writes a word's orbit from index `own` on, and leaves the words after it as they are."""
     for block in range(len(action.table)):
         at, beyond = own + block * WIDTH, -1 << min(WIDTH, action.order - block * WIDTH)
         gs, ss = images(action, block, g, s)
-        store(crowd.gs, at, gs ^ where(beyond, gs ^ load(crowd.gs, at)))
-        store(crowd.ss, at, ss ^ where(beyond, ss ^ load(crowd.ss, at)))
+        store(buffer.gs, at, gs ^ where(beyond, gs ^ load(buffer.gs, at)))
+        store(buffer.ss, at, ss ^ where(beyond, ss ^ load(buffer.ss, at)))
 
 
 @inlined
-def overlap(action: Action, crowd: Crowd, size: int, own: int, g: int, s: int, d: int) -> int:
+def overlap(action: Action, buffer: OrbitBuffer, size: int, own: int, g: int, s: int, d: int) -> int:
     """Twice the total by which a word would fall short of distance d, in place of the orbit at `own`.
 
     Its own images count half, as each such pair is seen from both ends.
@@ -38,7 +38,7 @@ def overlap(action: Action, crowd: Crowd, size: int, own: int, g: int, s: int, d
     others = mine = zero
     for low, high in ((0, own), (own + action.order, size)):
         for at in range(low, high, WIDTH):
-            short = maximum(limit - distances(crowd.gs, crowd.ss, at, g, s), zero)
+            short = maximum(limit - distances(buffer.gs, buffer.ss, at, g, s), zero)
             others = others + where((1 << min(WIDTH, high - at)) - 1, short)
     for block in range(len(action.table)):
         gs, ss = images(action, block, g, s)

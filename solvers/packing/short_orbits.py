@@ -7,10 +7,10 @@ from solvers.groups.elements import Elements, map_letter, then
 from solvers.jit import kernel, leaf
 from solvers.kernels.bits import popcount
 from solvers.kernels.rng import Rng, below, next64
-from solvers.kernels.rules import Rules
+from solvers.kernels.rules import Rules, gc_excess
 
-_BATCH = 384
-_POWERS = 64
+_BATCH = 384  # words drawn for one choice of elements, which pays for working out their classes
+_POWERS = 64  # an element of higher order is used as it is
 
 
 @leaf
@@ -78,5 +78,5 @@ def draw_fixed_words(rng: Rng, rules: Rules, elements: Elements, batch: Vectors)
             word |= options[k, bits & 3]
             bits >>= 2
         batch[count] = word
-        count += rules.gc_min <= popcount(g_of(word)) <= rules.gc_max
+        count += gc_excess(rules, popcount(g_of(word))) == 0
     return count, 1200 + draws * (4 + classes)

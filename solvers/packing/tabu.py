@@ -27,11 +27,11 @@ from solvers.kernels.lanes import (
     where,
 )
 from solvers.kernels.rng import Rng, below
-from solvers.packing.sampling import Pool
+from solvers.packing.sampling import Candidates
 
 CACHE_WORDS = 1 << 23  # 64 MiB
 _BARRED = 1 << 28  # taken off the score of an orbit that is in the set or tabu
-_WHEEL = 64
+_WHEEL = 64  # more moves than any orbit stays tabu
 
 
 class Rows(NamedTuple):
@@ -41,26 +41,34 @@ class Rows(NamedTuple):
 
 
 @inlined
-def _apart(pool: Pool, at: int, g: object, s: object) -> object:
-    return count_bits((load(pool.gs, at) ^ g) | (load(pool.ss, at) ^ s))
+def _apart(candidates: Candidates, at: int, g: object, s: object) -> object:
+    return count_bits((load(candidates.gs, at) ^ g) | (load(candidates.ss, at) ^ s))
 
 
 @leaf
-def _compute_row(action: Action, pool: Pool, rows: Rows, words: int, orbit: int, d: int) -> None:
+def _compute_row(action: Action, candidates: Candidates, rows: Rows, words: int, orbit: int, d: int) -> None:
     if rows.tally[0] + words > len(rows.bits):
         rows.tally[0] = 0
         for k in range(len(rows.starts)):
             rows.starts[k] = -1
     start = rows.starts[orbit] = rows.tally[0]
-    gs, ss = pool.scratch_gs, pool.scratch_ss
-    size = write_orbit(action, np.int64(pool.gs[orbit]) << 32 | np.int64(pool.ss[orbit]), gs, ss, np.int64(0))
+    gs, ss = candidates.scratch_gs, candidates.scratch_ss
+    size = write_orbit(
+        action, np.int64(candidates.gs[orbit]) << 32 | np.int64(candidates.ss[orbit]), gs, ss, np.int64(0)
+    )
     limit = splat(d)
     for k in range(words):
         a = b = c = e = limit
         for i in range(np.uint64(size)):
             g, s = splat(gs[i]), splat(ss[i])
-            a, b = minimum(a, _apart(pool, 64 * k, g, s)), minimum(b, _apart(pool, 64 * k + 16, g, s))
-            c, e = minimum(c, _apart(pool, 64 * k + 32, g, s)), minimum(e, _apart(pool, 64 * k + 48, g, s))
+            a, b = (
+                minimum(a, _apart(candidates, 64 * k, g, s)),
+                minimum(b, _apart(candidates, 64 * k + 16, g, s)),
+            )
+            c, e = (
+                minimum(c, _apart(candidates, 64 * k + 32, g, s)),
+                minimum(e, _apart(candidates, 64 * k + 48, g, s)),
+            )
         rows.bits[start + k] = (
             less(a, limit) | less(b, limit) << 16 | less(c, limit) << 32 | less(e, limit) << 48
         )
@@ -101,20 +109,27 @@ def _best_move(rng: Rng, scores: NDArray[np.int32], words: int) -> int:
 
 @kernel
 def search(
-    rng: Rng, action: Action, pool: Pool, count: int, start: int, d: int, cache: Vectors, budget: int
+    rng: Rng,
+    action: Action,
+    candidates: Candidates,
+    count: int,
+    start: int,
+    d: int,
+    cache: Vectors,
+    budget: int,
 ) -> tuple[Vectors, int, int]:
     """Searches from the first `start` orbits. Returns the heaviest set, its weight and the work."""
     words = (count + 63) // 64
     rows = Rows(cache, np.full(count, -1, np.int64), np.zeros(2, np.int64))
     scores = np.full(64 * words, -_BARRED, np.int32)
     for k in range(count):
-        scores[k] = pool.weights[k]
+        scores[k] = candidates.weights[k]
     inside, best = np.zeros(words, np.int64), np.zeros(words, np.int64)
     # The orbits whose tabu ends at a move are a linked list, on a wheel of moves.
     wheel, following = np.full(_WHEEL, -1, np.int64), np.empty(count, np.int64)
     pushed = np.empty(count, np.int64)
     weight = top = work = move = 0
-    tenure, calm = 2 + below(rng, 12), 50 << below(rng, 6)
+    tenure, moves_per_kick = 2 + below(rng, 12), 50 << below(rng, 6)
     budget = min(budget, 2000 * count * (4 + words))
     while count and (move < start or work + rows.tally[1] < budget):
         while wheel[move % _WHEEL] >= 0:
@@ -124,7 +139,7 @@ def search(
             move
             if move < start
             else below(rng, count)
-            if below(rng, calm) == 0
+            if below(rng, moves_per_kick) == 0
             else _best_move(rng, scores, words)
         )
         move += 1
@@ -132,7 +147,7 @@ def search(
         if orbit < 0 or scores[orbit] < -_BARRED // 2:
             continue
         if rows.starts[orbit] < 0:
-            _compute_row(action, pool, rows, words, orbit, d)
+            _compute_row(action, candidates, rows, words, orbit, d)
         leaving = 0
         for k in range(words):
             clash = cache[rows.starts[orbit] + k] & inside[k]
@@ -140,17 +155,17 @@ def search(
                 pushed[leaving] = 64 * k + lowest_bit(clash)
                 leaving += 1
                 clash &= clash - 1
-        _shift_scores(scores, cache, rows.starts[orbit], words, -pool.weights[orbit])
+        _shift_scores(scores, cache, rows.starts[orbit], words, -candidates.weights[orbit])
         scores[orbit] -= _BARRED
         inside[orbit // 64] |= 1 << orbit % 64
-        weight += pool.weights[orbit]
+        weight += candidates.weights[orbit]
         for k in range(leaving):
             other = pushed[k]
             if rows.starts[other] < 0:
-                _compute_row(action, pool, rows, words, other, d)
-            _shift_scores(scores, cache, rows.starts[other], words, pool.weights[other])
+                _compute_row(action, candidates, rows, words, other, d)
+            _shift_scores(scores, cache, rows.starts[other], words, candidates.weights[other])
             inside[other // 64] ^= 1 << other % 64
-            weight -= pool.weights[other]
+            weight -= candidates.weights[other]
             slot = (move + tenure + below(rng, 8)) % _WHEEL
             following[other], wheel[slot] = wheel[slot], other
         work += (1 + leaving) * (10 + 3 * words)
@@ -162,6 +177,6 @@ def search(
     found = 0
     for k in range(count):
         if best[k // 64] >> k % 64 & 1:
-            pushed[found] = np.int64(pool.gs[k]) << 32 | np.int64(pool.ss[k])
+            pushed[found] = np.int64(candidates.gs[k]) << 32 | np.int64(candidates.ss[k])
             found += 1
     return pushed[:found].copy(), top, work + rows.tally[1]

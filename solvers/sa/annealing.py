@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from solvers.jit import leaf
 from solvers.kernels.rng import uniform
 from solvers.local_search.moves import Gains, grow, pick_word, try_move
-from solvers.local_search.violations import Ledger, rewrite
+from solvers.local_search.violations import Violations, rewrite
 from solvers.local_search.workspace import Workspace, random_word, running
 
 
@@ -21,22 +21,22 @@ class Schedule(NamedTuple):
 
 
 @leaf
-def anneal(space: Workspace, ledger: Ledger, gains: Gains, schedule: Schedule, progress: Any) -> None:
+def anneal(space: Workspace, violations: Violations, gains: Gains, schedule: Schedule, progress: Any) -> None:
     while running(space.tally):
-        if ledger.totals.infeasibility == 0:
-            grow(space, ledger)
+        if violations.totals.infeasibility == 0:
+            grow(space, violations)
             progress.temperature, progress.moves = schedule.initial_temperature, 0
             continue
         # A rise is accepted with chance exp(-rise / t), which is when it is at most this.
         allowance = -progress.temperature * math.log(1 - uniform(space.rng))
-        word = pick_word(space, ledger, schedule.focus)
-        try_move(space, ledger, gains, word, allowance, schedule.epsilon, schedule.ties)
+        word = pick_word(space, violations, schedule.focus)
+        try_move(space, violations, gains, word, allowance, schedule.epsilon, schedule.ties)
         progress.moves += 1
         if progress.moves < schedule.iterations:
             continue
         progress.temperature, progress.moves = progress.temperature * schedule.cooling, 0
-        if progress.temperature < schedule.final_temperature and ledger.totals.infeasibility:
+        if progress.temperature < schedule.final_temperature and violations.totals.infeasibility:
             progress.temperature = schedule.initial_temperature
             # Heat alone does not free a word that is trapped among words that cannot change.
             g, s = random_word(space.rules, space.rng)
-            rewrite(space, ledger, pick_word(space, ledger, 1.0), g, s)
+            rewrite(space, violations, pick_word(space, violations, 1.0), g, s)

@@ -5,7 +5,7 @@ from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.counters import counters, restore_counters, save_counters
 from solvers.local_search.moves import new_gains
-from solvers.local_search.violations import clear, new_ledger, restore_ledger, save_ledger
+from solvers.local_search.violations import clear, new_violations, restore_violations, save_violations
 from solvers.metaheuristic import Metaheuristic
 from solvers.sa.annealing import Schedule, anneal
 from solvers.sa.parameters import Parameters
@@ -27,7 +27,7 @@ class SimulatedAnnealing(Metaheuristic):
             parameters.ties,
             float(parameters.focus),
         )
-        self._ledger = new_ledger()
+        self._ledger = new_violations()
         self._gains = new_gains()
         self._progress = counters("moves", real=("temperature",))
 
@@ -38,10 +38,10 @@ class SimulatedAnnealing(Metaheuristic):
         clear(self._ledger)
 
     def _save_search(self) -> State:
-        return save_ledger(self._ledger) | save_counters(self._progress)
+        return save_violations(self._ledger) | save_counters(self._progress)
 
     def _restore_search(self, state: State) -> None:
-        restore_ledger(self._ledger, state)
+        restore_violations(self._ledger, state)
         restore_counters(self._progress, state)
 
     @classmethod

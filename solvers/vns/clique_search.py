@@ -14,11 +14,11 @@ from solvers.vns.enumeration import (
     EXHAUSTED,
     PAUSED,
     QUICKEST,
-    Walk,
+    Enumeration,
     begin,
-    new_walk,
-    restore_walk,
-    save_walk,
+    new_enumeration,
+    restore_enumeration,
+    save_enumeration,
 )
 from solvers.vns.max_clique import Graph
 from solvers.vns.parameters import Parameters
@@ -35,7 +35,7 @@ class Settings(NamedTuple):
 
 class CliqueSearch:
     def __init__(self, space: Workspace, graph: Graph, parameters: Parameters) -> None:
-        self._space, self._walk, self._graph = space, new_walk(parameters.candidates), graph
+        self._space, self._enumeration, self._graph = space, new_enumeration(parameters.candidates), graph
         self._settings = Settings(parameters.removal / 100, parameters.candidates, parameters.clique_work)
         self._progress = counters("listing", "allowance", "sampling", "removed", "reach")
 
@@ -43,31 +43,33 @@ class CliqueSearch:
         self._progress.listing = self._progress.sampling = 0
 
     def search(self) -> None:
-        _search(self._space, self._walk, self._graph, self._settings, self._progress)
+        _search(self._space, self._enumeration, self._graph, self._settings, self._progress)
 
     def save(self) -> State:
-        return save_counters(self._progress) | {"walk": save_walk(self._walk)}
+        return save_counters(self._progress) | {"walk": save_enumeration(self._enumeration)}
 
     def restore(self, state: State) -> None:
         restore_counters(self._progress, state)
-        restore_walk(self._walk, state["walk"])
+        restore_enumeration(self._enumeration, state["walk"])
 
 
 @leaf
-def _search(space: Workspace, walk: Walk, graph: Graph, settings: Settings, progress: Any) -> None:
+def _search(
+    space: Workspace, enumeration: Enumeration, graph: Graph, settings: Settings, progress: Any
+) -> None:
     """`progress.reach` is how many words to remove: it grows after an exact round, and else shrinks."""
     tally = space.tally
     while running(tally):
         if not progress.listing:
-            _remove(space, walk, settings, progress)
-            begin(space, walk, np.int64(QUICKEST))
+            _remove(space, enumeration, settings, progress)
+            begin(space, enumeration, np.int64(QUICKEST))
             progress.listing, progress.allowance = 1, LISTING_WORK
-        outcome = gather(space, walk, settings.candidates, progress)
+        outcome = gather(space, enumeration, settings.candidates, progress)
         if outcome == PAUSED:
             return
         progress.listing, progress.sampling = 0, outcome != EXHAUSTED
         partial = tally.words
-        exact = add_clique(space, walk, graph, progress.removed - 1, settings.clique_work)
+        exact = add_clique(space, enumeration, graph, progress.removed - 1, settings.clique_work)
         if tally.words == partial:
             # No clique was as large, and the removed words still lie just past the end.
             tally.words += progress.removed
@@ -77,7 +79,7 @@ def _search(space: Workspace, walk: Walk, graph: Graph, settings: Settings, prog
 
 
 @inlined
-def _remove(space: Workspace, walk: Walk, settings: Settings, progress: Any) -> None:
+def _remove(space: Workspace, enumeration: Enumeration, settings: Settings, progress: Any) -> None:
     """Moves random words past the end of the code, and makes them the first candidates."""
     tally, g, s = space.tally, space.g, space.s
     free = tally.words - tally.fixed
@@ -86,6 +88,6 @@ def _remove(space: Workspace, walk: Walk, settings: Settings, progress: Any) -> 
     for index in range(progress.removed):
         chosen, last = tally.fixed + below(space.rng, free - index), tally.words - 1
         g[chosen], s[chosen], g[last], s[last] = g[last], s[last], g[chosen], s[chosen]
-        walk.gathered_g[index], walk.gathered_s[index] = g[last], s[last]
+        enumeration.gathered_g[index], enumeration.gathered_s[index] = g[last], s[last]
         tally.words = last
-    walk.at.gathered, walk.at.spacing = progress.removed, 1
+    enumeration.at.gathered, enumeration.at.spacing = progress.removed, 1

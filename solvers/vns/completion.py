@@ -9,55 +9,58 @@ from solvers.kernels.bits import reverse_complement
 from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import below
 from solvers.kernels.scan import near_mask
-from solvers.local_search.workspace import STEP_WORK, Workspace, scan_work
-from solvers.vns.enumeration import EXHAUSTED, FOUND, PAUSED, QUICKEST, Walk, advance, begin
+from solvers.local_search.workspace import Workspace, scan_work
+from solvers.vns.enumeration import EXHAUSTED, FOUND, PAUSED, QUICKEST, Enumeration, advance, begin
 from solvers.vns.max_clique import Graph, max_clique
+from solvers.work import STEP_WORK
 
 _PROBE_WORK = 100_000
 
 
 @leaf
-def add_greedily(space: Workspace, walk: Walk, size: int) -> bool:
-    """Adds each word that the walk meets. True at its end or at `size` words; false if the step ends."""
+def add_greedily(space: Workspace, enumeration: Enumeration, size: int) -> bool:
+    """Adds each word enumerated. True at the end or at `size` words; false if the step ends."""
     tally = space.tally
     while tally.words < min(size, tally.limit):
-        outcome = advance(space, walk, np.int64(STEP_WORK))
+        outcome = advance(space, enumeration, np.int64(STEP_WORK))
         if outcome != FOUND:
             return outcome == EXHAUSTED
-        space.g[tally.words], space.s[tally.words] = walk.at.g, walk.at.s
+        space.g[tally.words], space.s[tally.words] = enumeration.at.g, enumeration.at.s
         tally.words += 1
     return True
 
 
 @leaf
-def gather(space: Workspace, walk: Walk, capacity: int, progress: Any) -> int:
-    """Gathers the words that the walk meets, spending `progress.allowance`.
+def gather(space: Workspace, enumeration: Enumeration, capacity: int, progress: Any) -> int:
+    """Gathers the words enumerated, spending `progress.allowance`.
 
     Returns EXHAUSTED if that is all of them, FOUND if room or allowance ran out, and PAUSED if the step did.
-    With `progress.sampling` the walk starts afresh after each word, because its neighbours are much like it.
+    With `progress.sampling` it starts afresh after each word, because the next ones are much like it.
     """
-    tally, at = space.tally, walk.at
+    tally, at = space.tally, enumeration.at
     while at.gathered < capacity and progress.allowance > 0:
         if tally.work >= STEP_WORK:
             return PAUSED
         before = tally.work
-        outcome = advance(space, walk, before + _PROBE_WORK + 100 * scan_work(space.rules, tally.words))
+        outcome = advance(
+            space, enumeration, before + _PROBE_WORK + 100 * scan_work(space.rules, tally.words)
+        )
         progress.allowance -= tally.work - before
         if outcome == EXHAUSTED:
             return EXHAUSTED
         if outcome == FOUND:
-            walk.gathered_g[at.gathered], walk.gathered_s[at.gathered] = at.g, at.s
+            enumeration.gathered_g[at.gathered], enumeration.gathered_s[at.gathered] = at.g, at.s
             at.gathered += 1
         if progress.sampling:
-            begin(space, walk, np.int64(QUICKEST))
+            begin(space, enumeration, np.int64(QUICKEST))
     return FOUND
 
 
 @leaf
-def add_clique(space: Workspace, walk: Walk, graph: Graph, beat: int, budget: int) -> bool:
+def add_clique(space: Workspace, enumeration: Enumeration, graph: Graph, beat: int, budget: int) -> bool:
     """Adds the most gathered words that fit each other, if more than `beat`. True if no more could be."""
-    rules, tally, count = space.rules, space.tally, walk.at.gathered
-    gs, ss = walk.gathered_g, walk.gathered_s
+    rules, tally, count = space.rules, space.tally, enumeration.at.gathered
+    gs, ss = enumeration.gathered_g, enumeration.gathered_s
     # The order of the vertices decides between equal cliques.
     for index in range(1, count):
         other = below(space.rng, index + 1)

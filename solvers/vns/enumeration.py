@@ -1,4 +1,4 @@
-"""A resumable depth-first walk through the words that fit a code.
+"""A resumable depth-first enumeration of the words that fit a code.
 
 A word may share at most n - d letters with a code word. Once a partial word shares that many, the code word's
 letters are banned at every open position, and a position with all four letters banned ends the branch.
@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from solvers.checkpoint import State
 from solvers.instance import MAX_LENGTH
 from solvers.jit import inlined, leaf
-from solvers.kernels.bits import long_runs, lowest_bit, popcount, reverse_complement, reverse_plane
+from solvers.kernels.bits import lowest_bit, popcount, reverse_complement, reverse_plane
 from solvers.kernels.counters import counters, restore_counters, save_counters
 from solvers.kernels.lanes import WIDTH, count_bits, less, load, splat
 from solvers.kernels.rng import random_bits
-from solvers.kernels.rules import Rules
+from solvers.kernels.rules import Rules, long_runs
 from solvers.local_search.workspace import Workspace, plane, scan_work
 from solvers.words import Plane, pack, unpack
 
@@ -25,7 +25,7 @@ FORWARD, REVERSE, SHUFFLED, QUICKEST = range(4)
 FOUND, PAUSED, EXHAUSTED = range(3)
 
 
-class Walk(NamedTuple):
+class Enumeration(NamedTuple):
     """`at` holds the partial word (`g`, `s`, its `filled` positions and their number, `depth`), whether it is
     still `unseen`, the `order` with the `shift_g` and `shift_s` that give it, and how many words are
     `gathered` and their `spacing`."""
@@ -39,31 +39,31 @@ class Walk(NamedTuple):
     at: Any
 
 
-def new_walk(capacity: int) -> Walk:
+def new_enumeration(capacity: int) -> Enumeration:
     at = counters("g", "s", "filled", "depth", "unseen", "order", "shift_g", "shift_s", "gathered", "spacing")
     positions, untried = np.zeros((2, MAX_LENGTH), np.int64)
-    return Walk(positions, untried, plane(capacity), plane(capacity), at)
+    return Enumeration(positions, untried, plane(capacity), plane(capacity), at)
 
 
-def save_walk(walk: Walk) -> State:
-    count = walk.at.gathered
-    return save_counters(walk.at) | {
-        "positions": walk.positions.tolist(),
-        "untried": walk.untried.tolist(),
-        "words": pack(walk.gathered_g[:count], walk.gathered_s[:count]),
+def save_enumeration(enumeration: Enumeration) -> State:
+    count = enumeration.at.gathered
+    return save_counters(enumeration.at) | {
+        "positions": enumeration.positions.tolist(),
+        "untried": enumeration.untried.tolist(),
+        "words": pack(enumeration.gathered_g[:count], enumeration.gathered_s[:count]),
     }
 
 
-def restore_walk(walk: Walk, state: State) -> None:
-    restore_counters(walk.at, state)
-    count = walk.at.gathered
-    walk.positions[:], walk.untried[:] = state["positions"], state["untried"]
-    walk.gathered_g[:count], walk.gathered_s[:count] = unpack(state["words"])
+def restore_enumeration(enumeration: Enumeration, state: State) -> None:
+    restore_counters(enumeration.at, state)
+    count = enumeration.at.gathered
+    enumeration.positions[:], enumeration.untried[:] = state["positions"], state["untried"]
+    enumeration.gathered_g[:count], enumeration.gathered_s[:count] = unpack(state["words"])
 
 
 @leaf
-def begin(space: Workspace, walk: Walk, order: int) -> None:
-    at = walk.at
+def begin(space: Workspace, enumeration: Enumeration, order: int) -> None:
+    at = enumeration.at
     at.g = at.s = at.filled = at.depth = 0
     at.unseen, at.order = 1, order
     if order in (FORWARD, REVERSE):
@@ -115,9 +115,9 @@ def _breaks_own_rules(rules: Rules, at: Any) -> bool:
 
 
 @leaf
-def advance(space: Workspace, walk: Walk, deadline: int) -> int:
-    """Walks to the next word that fits the code and is `spacing` from those gathered; it is left in `at`."""
-    rules, tally, at = space.rules, space.tally, walk.at
+def advance(space: Workspace, enumeration: Enumeration, deadline: int) -> int:
+    """Goes to the next word that fits the code and is `spacing` from those gathered; it is left in `at`."""
+    rules, tally, at = space.rules, space.tally, enumeration.at
     while tally.work < deadline:
         if at.unseen:
             at.unseen = 0
@@ -126,24 +126,26 @@ def advance(space: Workspace, walk: Walk, deadline: int) -> int:
                 continue
             a, t, c, g, work = _bans(rules, space.g, space.s, tally.words, at, rules.d)
             if at.gathered and a & t & c & g != -1:
-                more = _bans(rules, walk.gathered_g, walk.gathered_s, at.gathered, at, at.spacing)
+                more = _bans(
+                    rules, enumeration.gathered_g, enumeration.gathered_s, at.gathered, at, at.spacing
+                )
                 a, t, c, g, work = a | more[0], t | more[1], c | more[2], g | more[3], work + more[4]
             tally.work += work
             if at.depth < rules.n:
-                _branch(rules, walk, a, t, c, g)
+                _branch(rules, enumeration, a, t, c, g)
             elif a & t & c & g != -1:
                 return FOUND
         elif at.depth == 0:
             return EXHAUSTED
         else:
-            _next_letter(walk)
+            _next_letter(enumeration)
     return PAUSED
 
 
 @inlined
-def _branch(rules: Rules, walk: Walk, a: int, t: int, c: int, g: int) -> None:
+def _branch(rules: Rules, enumeration: Enumeration, a: int, t: int, c: int, g: int) -> None:
     """Opens the next position, unless the bans leave some position no letter."""
-    at = walk.at
+    at = enumeration.at
     free, count = ~at.filled & ((1 << rules.n) - 1), popcount(at.g & at.filled)
     if count == rules.gc_max:
         c = g = -1
@@ -160,16 +162,16 @@ def _branch(rules: Rules, walk: Walk, a: int, t: int, c: int, g: int) -> None:
     banned = (
         (a >> position & 1) | (t >> position & 1) << 1 | (c >> position & 1) << 2 | (g >> position & 1) << 3
     )
-    walk.positions[at.depth], walk.untried[at.depth] = position, banned ^ 15
+    enumeration.positions[at.depth], enumeration.untried[at.depth] = position, banned ^ 15
     at.filled |= 1 << position
     at.depth += 1
 
 
 @inlined
-def _next_letter(walk: Walk) -> None:
+def _next_letter(enumeration: Enumeration) -> None:
     """Puts the next letter in the last position opened, or closes it."""
-    at = walk.at
-    position, untried = walk.positions[at.depth - 1], walk.untried[at.depth - 1]
+    at = enumeration.at
+    position, untried = enumeration.positions[at.depth - 1], enumeration.untried[at.depth - 1]
     bit = 1 << position
     if untried == 0:
         at.filled ^= bit
@@ -180,6 +182,6 @@ def _next_letter(walk: Walk) -> None:
     while not untried >> (rank ^ shift) & 1:
         rank += 1
     letter = rank ^ shift
-    walk.untried[at.depth - 1] = untried ^ 1 << letter
+    enumeration.untried[at.depth - 1] = untried ^ 1 << letter
     at.g, at.s = at.g & ~bit | (letter >> 1) << position, at.s & ~bit | (letter & 1) << position
     at.unseen = 1

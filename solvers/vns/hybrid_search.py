@@ -21,15 +21,15 @@ class HybridSearch(SeedBuilding):
 
     def _begin_completion(self) -> None:
         super()._begin_completion()
-        self._walk.at.spacing = max(1, self._space.rules.d - self._parameters.relaxation)
+        self._enumeration.at.spacing = max(1, self._space.rules.d - self._parameters.relaxation)
         self._progress.allowance = LISTING_WORK
 
     def _complete(self) -> bool:
-        outcome = gather(self._space, self._walk, self._parameters.candidates, self._progress)
+        outcome = gather(self._space, self._enumeration, self._parameters.candidates, self._progress)
         if outcome == PAUSED:
             return False
         self._progress.sampling = outcome != EXHAUSTED
-        add_clique(self._space, self._walk, self._graph, 0, self._parameters.clique_work)
+        add_clique(self._space, self._enumeration, self._graph, 0, self._parameters.clique_work)
         return True
 
     def save(self) -> State:

@@ -11,12 +11,12 @@ from solvers.kernels.rng import uniform
 from solvers.local_search.moves import Gains, grow, new_gains, pick_word, try_move
 from solvers.local_search.violations import (
     WINDOW,
-    Ledger,
+    Violations,
     clear,
-    new_ledger,
-    restore_ledger,
+    new_violations,
+    restore_violations,
     rewrite,
-    save_ledger,
+    save_violations,
 )
 from solvers.local_search.workspace import Workspace, random_word, revert, running
 from solvers.vns.parameters import Parameters
@@ -34,7 +34,7 @@ class IteratedGreedy:
     def __init__(self, space: Workspace, parameters: Parameters) -> None:
         self._space, self._scramble = space, parameters.scramble / 100
         self._settings = Settings(parameters.patience, float(parameters.noise))
-        self._ledger, self._gains = new_ledger(), new_gains()
+        self._ledger, self._gains = new_violations(), new_gains()
         self._progress = counters("unscrambled", "least", "idle")
 
     def begin_turn(self) -> None:
@@ -50,30 +50,34 @@ class IteratedGreedy:
             self._space.tally.work += 60_000
 
     def save(self) -> State:
-        return save_ledger(self._ledger) | save_counters(self._progress)
+        return save_violations(self._ledger) | save_counters(self._progress)
 
     def restore(self, state: State) -> None:
-        restore_ledger(self._ledger, state)
+        restore_violations(self._ledger, state)
         restore_counters(self._progress, state)
 
 
 @leaf
-def _repair(space: Workspace, ledger: Ledger, gains: Gains, settings: Settings, progress: Any) -> bool:
+def _repair(
+    space: Workspace, violations: Violations, gains: Gains, settings: Settings, progress: Any
+) -> bool:
     """Returns true when `patience` moves have not lowered the `least` infeasibility seen at this size."""
     while running(space.tally):
-        if ledger.totals.infeasibility == 0:
-            grow(space, ledger)
+        if violations.totals.infeasibility == 0:
+            grow(space, violations)
             progress.least = _UNSEEN
         elif progress.unscrambled:
             g, s = random_word(space.rules, space.rng)
-            rewrite(space, ledger, pick_word(space, ledger, 0.0), g, s)
+            rewrite(space, violations, pick_word(space, violations, 0.0), g, s)
             progress.unscrambled -= 1
         else:
             allowance = 1.0 if uniform(space.rng) < settings.noise else 0.0
-            try_move(space, ledger, gains, pick_word(space, ledger, _FOCUS), allowance, 0.0, np.int64(1))
+            try_move(
+                space, violations, gains, pick_word(space, violations, _FOCUS), allowance, 0.0, np.int64(1)
+            )
             progress.idle += 1
-            if ledger.totals.infeasibility < progress.least:
-                progress.least, progress.idle = ledger.totals.infeasibility, 0
+            if violations.totals.infeasibility < progress.least:
+                progress.least, progress.idle = violations.totals.infeasibility, 0
             elif progress.idle >= settings.patience:
                 return True
     return False

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.checkpoint import State
-from solvers.local_search.workspace import STEP_WORK, Workspace, record
+from solvers.local_search.workspace import Workspace, record
 from solvers.vns.completion import add_greedily
 from solvers.vns.enumeration import (
     FORWARD,
@@ -11,12 +11,13 @@ from solvers.vns.enumeration import (
     REVERSE,
     SHUFFLED,
     begin,
-    new_walk,
-    restore_walk,
-    save_walk,
+    new_enumeration,
+    restore_enumeration,
+    save_enumeration,
 )
 from solvers.vns.parameters import Parameters
 from solvers.words import pack, unpack
+from solvers.work import STEP_WORK
 
 _LONGEST_IN_ORDER = 15
 _ROUND_WORK = 150_000
@@ -31,7 +32,11 @@ class SeedBuilding:
     """
 
     def __init__(self, space: Workspace, parameters: Parameters) -> None:
-        self._space, self._walk, self._parameters = space, new_walk(parameters.candidates), parameters
+        self._space, self._enumeration, self._parameters = (
+            space,
+            new_enumeration(parameters.candidates),
+            parameters,
+        )
         self._orders = (FORWARD, REVERSE, SHUFFLED) if space.rules.n <= _LONGEST_IN_ORDER else (QUICKEST,)
         self._unfinished = np.empty(0, np.uint64)
         self._phase = _BETWEEN
@@ -53,7 +58,7 @@ class SeedBuilding:
             if self._phase == _BETWEEN:
                 self._plant()
                 self._phase = _DRAWING
-            if self._phase == _DRAWING and add_greedily(space, self._walk, trial + 1):
+            if self._phase == _DRAWING and add_greedily(space, self._enumeration, trial + 1):
                 self._begin_completion()
                 self._phase = _COMPLETING
             if self._phase == _COMPLETING and self._complete():
@@ -69,15 +74,15 @@ class SeedBuilding:
             space.g[index], space.s[index] = g, s
         space.tally.words = fixed + len(self._seeds)
         space.tally.work += _ROUND_WORK
-        self._walk.at.gathered = 0
-        begin(space, self._walk, QUICKEST)
+        self._enumeration.at.gathered = 0
+        begin(space, self._enumeration, QUICKEST)
 
     def _begin_completion(self) -> None:
-        begin(self._space, self._walk, self._orders[self._rounds % len(self._orders)])
+        begin(self._space, self._enumeration, self._orders[self._rounds % len(self._orders)])
 
     def _complete(self) -> bool:
         """Works on the completion, and says whether it is done."""
-        return add_greedily(self._space, self._walk, int(self._space.tally.limit))
+        return add_greedily(self._space, self._enumeration, int(self._space.tally.limit))
 
     def _judge(self, trial: int) -> None:
         space, size = self._space, int(self._space.tally.words)
@@ -97,7 +102,7 @@ class SeedBuilding:
         return {
             "seeds": np.array(self._seeds, np.int64),
             "unfinished": self._unfinished,
-            "walk": save_walk(self._walk),
+            "walk": save_enumeration(self._enumeration),
             "best_trial": self._best_trial,
             "counts": [self._phase, self._rounds, self._total, self._previous_total, self._best_size],
         }
@@ -105,5 +110,5 @@ class SeedBuilding:
     def restore(self, state: State) -> None:
         self._seeds, self._best_trial = state["seeds"].tolist(), state["best_trial"]
         self._unfinished = state["unfinished"]
-        restore_walk(self._walk, state["walk"])
+        restore_enumeration(self._enumeration, state["walk"])
         self._phase, self._rounds, self._total, self._previous_total, self._best_size = state["counts"]

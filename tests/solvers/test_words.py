@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from solvers import words
+from solvers.admissibility import admissible
 from solvers.errors import RequestError
 from solvers.instance import Instance
 from tests.support import reference
@@ -42,7 +43,7 @@ def test_reversal_matches_the_letters(n):
 @pytest.mark.parametrize("max_run", [None, 1, 2, 3])
 def test_admissible_matches_the_letters(n, max_run):
     instance, texts = Instance.of(n, 1, gc=(n // 3, n // 2), max_run=max_run), random_words(n, 200)
-    good = words.admissible(words.parse(texts, n), n, n // 3, n // 2, max_run)
+    good = admissible(words.parse(texts, n), n, n // 3, n // 2, max_run)
     assert good.tolist() == [reference.admits(instance, text) for text in texts]
 
 

@@ -21,14 +21,16 @@ from tests.support.solving import (
 
 
 def test_ranks_list_every_gc_pattern_once():
-    rules = rules_of(Instance.of(7, 3, gc=(2, 4)))
+    instance = Instance.of(7, 3, gc=(2, 4))
+    rules = rules_of(instance)
     expected = sorted((g for g in range(128) if 2 <= g.bit_count() <= 4), key=int.bit_count)
-    assert [pattern(rules, rank) for rank in range(new_pools(rules, 1, 1).ranks[-1])] == expected
+    assert [pattern(rules, rank) for rank in range(new_pools(instance, 1, 1).ranks[-1])] == expected
 
 
 def test_pools_share_the_patterns_of_long_words_evenly():
-    space = workspace_of(Instance.of(32, 13), [])
-    pools = new_pools(space.rules, 8, 20)
+    instance = Instance.of(32, 13)
+    space = workspace_of(instance, [])
+    pools = new_pools(instance, 8, 20)
     fill(space.rules, space.rng, pools)
     patterns = pools.g[:160].reshape(8, 20)
     assert {int(g).bit_count() for g in patterns.flat} == {16}
@@ -46,7 +48,7 @@ def test_shortfall_is_what_a_word_adds_to_the_pair_terms():
 def one_generation(instance, code, pool_words, width):
     """Returns the pool words after mutation, and the code after those that fit were added."""
     space = workspace_of(instance, code)
-    pools = new_pools(space.rules, len(pool_words) // width, width)
+    pools = new_pools(instance, len(pool_words) // width, width)
     for index, word in enumerate(pool_words):
         pools.g[index], pools.s[index] = planes_of(word)
     progress = counters("filled", "founding", "phase", "cursor", "idle")

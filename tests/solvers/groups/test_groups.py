@@ -10,12 +10,12 @@ from solvers.algebra.gf2 import as_vectors
 from solvers.code import Code
 from solvers.groups.abstract_groups import draw_generators
 from solvers.groups.elements import from_symmetry, reverse_complement, to_symmetry
-from solvers.groups.families import Drawer
+from solvers.groups.families import GroupSampler
 from solvers.groups.group import Group
 from solvers.groups.induction import multiplication_table
 from solvers.instance import Instance
 from solvers.kernels.rng import seeded
-from solvers.packing.packer import Bench
+from solvers.packing.packer import OrbitPacker
 from solvers.words import parse, spell
 from tests.support import reference
 
@@ -30,9 +30,9 @@ INSTANCES = [
 
 
 def drawn_groups(instance, count=25):
-    drawer, groups = Drawer(Random(1), seeded(1), instance, 60), []
+    sampler, groups = GroupSampler(Random(1), seeded(1), instance, 60), []
     while len(groups) < count:
-        group = drawer.varied(groups[-1]) if len(groups) % 3 == 2 else drawer.fresh()
+        group = sampler.varied(groups[-1]) if len(groups) % 3 == 2 else sampler.fresh()
         groups += [group] if group else []
     return groups
 
@@ -59,10 +59,10 @@ def test_every_element_keeps_distance_and_gc_count(instance):
 
 @pytest.mark.parametrize("instance", INSTANCES, ids=str)
 def test_the_tables_give_the_orbit_that_the_elements_give(instance):
-    word, bench = parse(random_words(instance, 1), instance.n), Bench(instance, Code.empty(instance.n))
+    word, packer = parse(random_words(instance, 1), instance.n), OrbitPacker(instance, Code.empty(instance.n))
     for group in drawn_groups(instance, 12):
         orbit = {int(to_symmetry(element).apply(word)[0]) for element in group.elements}
-        listed = bench.words(group, as_vectors(word)).view(np.uint64)
+        listed = packer.words(group, as_vectors(word)).view(np.uint64)
         assert sorted(listed.tolist()) == sorted(orbit)
         for generator in group.generators:
             assert set(to_symmetry(generator).apply(listed).tolist()) == orbit

@@ -2,6 +2,7 @@ import numba
 import pytest
 
 from solvers.kernels import bits
+from solvers.kernels.rules import long_runs
 from tests.support import reference
 from tests.support.solving import planes_of, random_words, word_of
 
@@ -26,5 +27,5 @@ def test_distance_and_reverse_complement_match_the_letters(n):
 def test_long_runs_marks_where_each_starts(n, max_run):
     for word in [*random_words(n, 40), "A" * n, "G" * n]:
         starts = [j for j in range(n - max_run) if len(set(word[j : j + max_run + 1])) == 1]
-        assert bits.long_runs(*planes_of(word), n, max_run) == sum(1 << j for j in starts)
-        assert bits.long_runs(*planes_of(word), n, 0) == 0
+        assert long_runs(*planes_of(word), n, max_run) == sum(1 << j for j in starts)
+        assert long_runs(*planes_of(word), n, 0) == 0

@@ -7,14 +7,13 @@ import pytest
 
 from solvers import registry
 from solvers.additive.building import build
-from solvers.additive.construction import draw_blueprint, plain_module
+from solvers.additive.construction import draw_construction, plain_module
 from solvers.additive.coset_choice import best_coset, code_in
 from solvers.algebra.gf2 import as_words
 from solvers.code import Code
 from solvers.instance import MAX_WORDS, Instance
 from solvers.kernels.rng import seeded
 from solvers.kernels.rules import rules_of
-from solvers.linear.parameters import Parameters
 from solvers.recipe import span
 from solvers.verifier.check import verify
 from solvers.words import distinct, reverse, unpack
@@ -34,9 +33,9 @@ INSTANCES = [
 def built(instance, count):
     random, rng, plain = Random(1), seeded(1), plain_module(instance, 16)
     while count:
-        if blueprint := draw_blueprint(random, instance, Parameters(), 16):
+        if construction := draw_construction(random, instance, 0.3, 4, 16):
             count -= 1
-            yield build(rng, rules_of(instance), blueprint, plain, 0, 100_000)[0], blueprint.places
+            yield build(rng, rules_of(instance), construction, plain, 0, 100_000)[0], construction.places
 
 
 @pytest.mark.parametrize("instance", INSTANCES, ids=str)

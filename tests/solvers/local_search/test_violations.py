@@ -1,4 +1,4 @@
-"""The ledger, and the moves that it prices, against measures (1) and (2) worked out letter by letter."""
+"""The violations, and the moves that it prices, against measures (1) and (2) worked out letter by letter."""
 
 import random
 
@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from solvers.instance import Instance
-from solvers.local_search.moves import MOVES, moved, new_gains, tabulate, try_move
-from solvers.local_search.violations import imbalance, new_ledger, rewrite
+from solvers.local_search.moves import MOVES, move_gains, moved, new_gains, try_move
+from solvers.local_search.violations import imbalance, new_violations, rewrite
 from tests.support.reference import distance, reverse_complement
 from tests.support.solving import infeasibility, planes_of, random_words, word_of, words_in, workspace_of
 
@@ -35,32 +35,32 @@ def balance_terms(instance, words):
 
 
 def entered(instance, words):
-    space, ledger = workspace_of(instance, []), new_ledger()
+    space, violations = workspace_of(instance, []), new_violations()
     for index, word in enumerate(words):
-        rewrite(space, ledger, index, *planes_of(word))
-    return space, ledger
+        rewrite(space, violations, index, *planes_of(word))
+    return space, violations
 
 
 @pytest.mark.parametrize("size", [3, 18])
 def test_the_ledger_follows_every_change(instance, size):
     words, chooser = random_words(instance.n, size), random.Random(0)
-    space, ledger = entered(instance, words)
+    space, violations = entered(instance, words)
     for word in random_words(instance.n, 8, seed=1):
         index = chooser.randrange(size)
         words[index] = word
-        rewrite(space, ledger, index, *planes_of(word))
+        rewrite(space, violations, index, *planes_of(word))
         whole = infeasibility(instance, words)
-        assert ledger.totals.infeasibility == whole
-        assert imbalance(ledger, instance.n, size) == balance_terms(instance, words)
+        assert violations.totals.infeasibility == whole
+        assert imbalance(violations, instance.n, size) == balance_terms(instance, words)
     blamed = [i for i in range(size) if infeasibility(instance, words[:i] + words[i + 1 :]) < whole]
-    assert sorted(ledger.violators[: ledger.totals.listed]) == blamed
+    assert sorted(violations.violators[: violations.totals.listed]) == blamed
 
 
 def test_every_move_is_priced_exactly(instance):
     words, gains = random_words(instance.n, 6), new_gains()
     space, whole = workspace_of(instance, words), infeasibility(instance, words)
     for index, word in enumerate(words):
-        tabulate(space, index, gains)
+        move_gains(space, index, gains)
         for move in range(MOVES):
             if move % 32 >= instance.n:
                 assert gains[move] < -1000
@@ -81,10 +81,10 @@ def test_the_move_made_is_the_best_under_measure_2_and_within_the_allowance(inst
             first
         }
         least = min(measure([changed, *rest]) for changed in changes)
-        space, ledger = entered(instance, words)
+        space, violations = entered(instance, words)
         rise = least - measure(words)
-        try_move(space, ledger, new_gains(), 0, rise - 0.0005, 0.001, 96)
+        try_move(space, violations, new_gains(), 0, rise - 0.0005, 0.001, 96)
         assert words_in(space) == words
-        try_move(space, ledger, new_gains(), 0, max(rise, round(rise)) + 0.0005, 0.001, 96)
+        try_move(space, violations, new_gains(), 0, max(rise, round(rise)) + 0.0005, 0.001, 96)
         assert measure(words_in(space)) == pytest.approx(least)
-        assert ledger.totals.infeasibility == infeasibility(instance, words_in(space))
+        assert violations.totals.infeasibility == infeasibility(instance, words_in(space))

@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 
 from solvers.code import Code
-from solvers.groups.families import Drawer
+from solvers.groups.families import GroupSampler
 from solvers.instance import Instance
 from solvers.kernels.lanes import WIDTH
 from solvers.kernels.rng import seeded
 from solvers.kernels.rules import rules_of
 from solvers.packing.beam import find_holes
-from solvers.packing.codes import code_of, trial_from
-from solvers.packing.packer import METHODS, Bench, Trial
+from solvers.packing.codes import code_of, packing_from
+from solvers.packing.packer import METHODS, OrbitPacker
+from solvers.packing.packing import Packing
 from solvers.words import spell
 from tests.support import reference
 from tests.support.solving import greedy_code
@@ -32,16 +33,16 @@ INSTANCES = [
 @pytest.mark.parametrize("instance", INSTANCES, ids=str)
 def test_a_trial_is_a_valid_code_that_its_recipe_rebuilds(instance, method):
     random, rng, nothing = Random(1), seeded(1), Code.empty(instance.n)
-    bench, drawer, sizes = Bench(instance, nothing), Drawer(random, rng, instance, 16), []
+    packer, sampler, sizes = OrbitPacker(instance, nothing), GroupSampler(random, rng, instance, 16), []
     while len(sizes) < 8:
-        if group := drawer.fresh():
-            trial = Trial(group.generators, group.order)
+        if group := sampler.fresh():
+            packing = Packing(group.generators, group.order)
             for each in ("refill", method, method):
-                before = trial.size
-                bench.enlarge(random, rng, trial, group, each, 0.3, 300_000)
-                assert trial.size >= before
-            code = code_of(bench, trial, group, nothing)
-            assert len(code) == trial.size == trial_from(bench, code, 16).size
+                before = packing.size
+                packer.enlarge(random, rng, packing, group, each, 0.3, 300_000)
+                assert packing.size >= before
+            code = code_of(packer, packing, group, nothing)
+            assert len(code) == packing.size == packing_from(packer, code, 16).size
             assert reference.is_valid(instance, code.words())
             assert Code.from_bytes(code.to_bytes()) == code
             sizes.append(len(code))

@@ -4,7 +4,7 @@ from solvers import registry
 from solvers.instance import Instance
 from solvers.kernels.counters import counters
 from solvers.local_search.moves import new_gains
-from solvers.local_search.violations import WINDOW, new_ledger
+from solvers.local_search.violations import WINDOW, new_violations
 from solvers.local_search.workspace import STEP_WORK
 from solvers.sa.annealing import Schedule, anneal
 from solvers.verifier.check import verify
@@ -14,11 +14,11 @@ from tests.support.solving import stepped, workspace_of
 
 def test_the_temperature_falls_by_steps_and_is_reset():
     # Only two words of A and T differ everywhere, so a third is never repaired.
-    space, ledger = workspace_of(Instance.of(4, 4, gc=0), ["AAAA", "TTTT"]), new_ledger()
+    space, violations = workspace_of(Instance.of(4, 4, gc=0), ["AAAA", "TTTT"]), new_violations()
     progress, seen = counters("moves", real=("temperature",)), []
     for _ in range(8):
         space.tally.work = STEP_WORK - 1
-        anneal(space, ledger, new_gains(), Schedule(0.8, 0.15, 0.5, 2, 0.001, 2, 0.5), progress)
+        anneal(space, violations, new_gains(), Schedule(0.8, 0.15, 0.5, 2, 0.001, 2, 0.5), progress)
         seen.append(progress.temperature)
     assert seen == [0.8, 0.8, 0.4, 0.4, 0.2, 0.2, 0.8, 0.8]
 

@@ -11,7 +11,7 @@ from solvers.vns.enumeration import (
     SHUFFLED,
     advance,
     begin,
-    new_walk,
+    new_enumeration,
 )
 from tests.support.solving import all_words, fit, greedy_code, word_of, words_in, workspace_of
 
@@ -26,11 +26,11 @@ instances = pytest.mark.parametrize(
 @pytest.mark.parametrize("order", [FORWARD, REVERSE, SHUFFLED, QUICKEST])
 def test_a_walk_that_keeps_pausing_meets_each_fitting_word_once(instance, order):
     code = greedy_code(instance, 18 if instance.d == 2 else 5).words()
-    space, walk, met = workspace_of(instance, code), new_walk(16), []
-    begin(space, walk, order)
-    while (outcome := advance(space, walk, space.tally.work + 500)) != EXHAUSTED:
+    space, enumeration, met = workspace_of(instance, code), new_enumeration(16), []
+    begin(space, enumeration, order)
+    while (outcome := advance(space, enumeration, space.tally.work + 500)) != EXHAUSTED:
         if outcome == FOUND:
-            met.append(word_of(instance.n, int(walk.at.g), int(walk.at.s)))
+            met.append(word_of(instance.n, int(enumeration.at.g), int(enumeration.at.s)))
     fitting = [word for word in all_words(instance) if all(fit(instance, word, other) for other in code)]
     assert sorted(met) == sorted(fitting) != []
     assert order != FORWARD or met == fitting
@@ -43,7 +43,7 @@ def test_greedy_completion_gives_the_lexicographic_code(instance):
     for word in all_words(instance):
         if all(fit(instance, word, other) for other in expected):
             expected.append(word)
-    space, walk = workspace_of(instance, []), new_walk(16)
-    begin(space, walk, FORWARD)
-    assert add_greedily(space, walk, 1000)
+    space, enumeration = workspace_of(instance, []), new_enumeration(16)
+    begin(space, enumeration, FORWARD)
+    assert add_greedily(space, enumeration, 1000)
     assert words_in(space) == expected

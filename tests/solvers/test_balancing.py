@@ -3,9 +3,9 @@ from collections import Counter
 
 import pytest
 
+from solvers.balancing import balanced_subset
 from solvers.code import Code
 from solvers.instance import Instance
-from solvers.kernels.balance import balanced_subset
 from tests.support import reference
 
 

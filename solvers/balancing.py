@@ -10,7 +10,8 @@ import numpy as np
 from solvers.code import Code
 from solvers.instance import Instance
 from solvers.jit import inlined, kernel
-from solvers.kernels.bits import distance, long_runs, popcount, reverse_complement
+from solvers.kernels.bits import distance, reverse_complement
+from solvers.kernels.rules import Rules, admits, rules_of
 from solvers.words import letters_at, pack, unpack, without
 from solvers.words import reverse_complement as mirror
 
@@ -24,7 +25,7 @@ def balanced_subset(instance: Instance, code: Code, count: int, keep: Code, seed
     random = np.random.default_rng(seed)
     words = np.concatenate([keep.packed, random.permutation(without(code.packed, keep.packed))])
     counts = np.array([np.bincount(letters_at(words[:count], j), minlength=4) for j in range(code.n)])
-    rules = (instance.n, instance.d, instance.rc, instance.gc_min, instance.gc_max, instance.max_run or 0)
+    rules = rules_of(instance)
     tries = min(_MOST_TRIES, 1000 * count)
     g, s = unpack(words)
     for _ in range(_ROUNDS if len(words) > count > len(keep) else 0):
@@ -72,12 +73,12 @@ def _exchange(g: Any, s: Any, counts: Any, inside: Any, outside: Any) -> None:
 
 
 @kernel
-def _respell(g: Any, s: Any, counts: Any, chosen: Any, changes: Any, rules: Any) -> None:
+def _respell(g: Any, s: Any, counts: Any, chosen: Any, changes: Any, rules: Rules) -> None:
     """Sets two letters of a word wherever that costs nothing and the code stays valid.
 
     A change is 4 * position + letter. With RC, the second half of the planes holds the reverse complements.
     """
-    n, d, rc, gc_min, gc_max, max_run = rules
+    n, d, rc = rules.n, rules.d, rules.rc
     size = len(g) // 2 if rc else len(g)
     pairs = 0
     for k in range(len(chosen)):
@@ -88,7 +89,7 @@ def _respell(g: Any, s: Any, counts: Any, chosen: Any, changes: Any, rules: Any)
             position, letter = changes[k, each] >> 2, changes[k, each] & 3
             new_g = new_g & ~(1 << position) | (letter >> 1) << position
             new_s = new_s & ~(1 << position) | (letter & 1) << position
-        if not gc_min <= popcount(new_g) <= gc_max or long_runs(new_g, new_s, n, max_run):
+        if not admits(rules, new_g, new_s):
             continue
         if _gain(counts, old_g, old_s, new_g, new_s) < 0:
             continue

@@ -1,0 +1,10 @@
+"""The unit in which solvers count their work, so that they never have to read a clock.
+
+Kernels charge one unit for what takes about a nanosecond on a core with vector popcount. The charges, such as
+`work += 50 + size // 6`, were fitted to timings. They decide how much a step does, never whether a code
+is valid.
+"""
+
+MILLISECOND = 1_000_000
+STEP_WORK = 20 * MILLISECOND
+"""Short enough for a prompt Ctrl-C, and long enough that the Python around a step costs little."""
