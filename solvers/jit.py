@@ -4,6 +4,7 @@ numba notices an edit to a kernel's own file only. So a module's cache folder is
 source and of every `solvers` module it imports, directly or not.
 """
 
+import fcntl
 import getpass
 import hashlib
 import os
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import caching
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"^from (solvers[\w.]*) import", re.MULTILINE)
@@ -62,12 +64,32 @@ def _temporary_root() -> Path:
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_root() / "numba" / _source_hash(function.__module__))
-    try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    finally:
-        numba.config.CACHE_DIR = previous
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = _KernelCache(function)
+    return compiled
+
+
+class _Locator(caching.UserProvidedCacheLocator):
+    """Files a kernel by its source and not by its path, so that copies of the package share one cache."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._cache_path = str(cache_root() / "numba" / _source_hash(function.__module__))
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> "_Locator":
+        return cls(function, file)
+
+
+class _KernelCache(caching.FunctionCache):
+    class _impl_class(caching.CompileResultCacheImpl):
+        _locator_classes = (_Locator,)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        """Two processes that save one kernel at once could pick the same file, so they take turns."""
+        with open(cache_root() / "numba.lock", "a") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            super().save_overload(signature, result)
 
 
 @cache

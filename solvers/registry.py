@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, NamedTuple, get_type_hints
 
+from solvers.bounds import search_limit, upper_bound
 from solvers.code import Code
 from solvers.errors import RequestError
 from solvers.instance import Instance
@@ -17,6 +18,10 @@ class Entry(NamedTuple):
     package: str
     class_name: str
     serves_keep: bool = True
+    serves_any_instance: bool = False
+    """Whether it also serves edit metrics and filters."""
+    counts: bool = False
+    """Whether it can give counted codes, and so go on past the limit on listed words."""
 
 
 SOLVERS = {
@@ -25,7 +30,7 @@ SOLVERS = {
     "ea": Entry("solvers.ea", "EvolutionaryAlgorithm"),
     "orbit": Entry("solvers.orbit", "OrbitSearch"),
     "linear": Entry("solvers.linear", "LinearSearch", serves_keep=False),
-    "auto": Entry("solvers.auto", "Portfolio"),
+    "auto": Entry("solvers.auto", "Portfolio", serves_any_instance=True),
 }
 DEFAULT_SOLVER = "auto"
 
@@ -46,10 +51,30 @@ def parse_parameters(name: str, values: Mapping[str, Any] | None = None) -> Any:
     return parameters(**(values or {}))
 
 
-def check_served(name: str, keeps_words: bool) -> None:
+def check_served(name: str, keeps_words: bool, instance: Instance | None = None) -> None:
     """Refuses a constraint that the solver cannot meet."""
-    if not _entry(name).serves_keep and keeps_words:
+    entry = _entry(name)
+    if keeps_words and not entry.serves_keep:
         raise RequestError(f"the solver {name} cannot keep given words; use {DEFAULT_SOLVER}")
+    if instance is not None and not (instance.is_plain_hamming or entry.serves_any_instance):
+        raise RequestError(
+            f"the solver {name} knows only Hamming distance, GC count, RC and runs, so it cannot search "
+            f"{instance}; use {DEFAULT_SOLVER}"
+        )
+
+
+def parts(name: str, instance: Instance) -> list[str]:
+    """The solvers whose kernels a search of the instance may use: for `auto` its members, else just this one.
+    """
+    if name != DEFAULT_SOLVER:
+        return [name]
+    members = vars(parse_parameters(name))
+    return [each for each in members if instance.is_plain_hamming or SOLVERS[each].serves_any_instance]
+
+
+def size_limit(name: str, instance: Instance) -> int:
+    """The size at which this solver stops."""
+    return upper_bound(instance) if _entry(name).counts and instance.is_countable else search_limit(instance)
 
 
 def create(
@@ -61,7 +86,7 @@ def create(
     keep: Code | None = None,
 ) -> Solver:
     """A solver that starts from the code `start` and never gives up a word of `keep`."""
-    check_served(name, keeps_words=bool(keep))
+    check_served(name, bool(keep), instance)
     solver = _solver_class(name)(instance, parse_parameters(name, parameters), seed, keep)
     if start is not None:
         solver.offer(start)

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Row, Select, Table, select
 from solvers.code import Code
 from solvers.errors import FormatError
 from solvers.instance import Instance
+from solvers.verified import VerifiedCode
 from storage.database import Database, reads, writes
 from storage.engines import upsert
 from storage.errors import StorageError
@@ -112,19 +113,20 @@ def load_code(db: Database, stored: StoredCode) -> Code:
     query = select(codes.c.size, codes.c.data).where(codes.c.id == stored.id)
     size, data = db.transact(lambda connection: connection.execute(query).one(), write=False)
     code = Code.from_bytes(data)
-    if len(code) != size:
-        raise FormatError(f"the stored code has {len(code)} words, but its recorded size is {size}")
+    if code.size != size:
+        raise FormatError(f"the stored code has {code.size} words, but its recorded size is {size}")
     return code
 
 
 @writes
-def store_code(connection: Connection, instance: Instance, code: Code, provenance: Provenance) -> bool:
-    """Keeps a verified code outside any campaign, if it beats what its solver has stored there."""
+def store_code(connection: Connection, code: VerifiedCode, provenance: Provenance) -> bool:
+    """Keeps a code outside any campaign, if it beats what its solver has stored there."""
+    instance = code.instance
     ids = instance_ids(connection, [instance])
     key = {"campaign_id": NO_CAMPAIGN, "instance_id": ids[instance], "slot": provenance.solver}
-    if len(code) <= (connection.scalar(select(codes.c.size).filter_by(**key)) or 0):
+    if code.size <= (connection.scalar(select(codes.c.size).filter_by(**key)) or 0):
         return False
-    new = NewCode(instance, provenance.solver, len(code), code.to_bytes(), provenance)
+    new = NewCode(instance, provenance.solver, code.size, code.data, provenance)
     put_codes(connection, NO_CAMPAIGN, ids, [new])
     return True
 

@@ -23,7 +23,11 @@ def instance_ids(connection: Connection, wanted: Collection[Instance]) -> dict[I
     # One order for all writers, so that two campaigns cannot deadlock.
     missing = sorted(set(wanted) - ids.keys(), key=lambda instance: instance.sort_key)
     if missing:
-        rows = [vars(instance) | {"max_run": instance.max_run or instance.n} for instance in missing]
+        rows = [
+            {column.name: getattr(instance, column.name) for column in INSTANCE_COLUMNS}
+            | {"max_run": instance.max_run or instance.n}
+            for instance in missing
+        ]
         connection.execute(insert(connection, instances).on_conflict_do_nothing(), rows)
         ids = {instance_of(row): row.id for row in connection.execute(query)}
     return {instance: ids[instance] for instance in wanted}

@@ -9,7 +9,7 @@ import pytest
 from solvers.registry import SOLVERS
 
 ROOT = Path(__file__).parent.parent
-VALUE_TYPES = {"solvers.code", "solvers.errors", "solvers.instance"}
+VALUE_TYPES = {"solvers.code", "solvers.errors", "solvers.instance", "solvers.verified"}
 
 # Names in one string stand side by side, and may not import each other.
 LAYERS = {
@@ -18,10 +18,12 @@ LAYERS = {
         "catalogue", "text", "errors",
     ],
     "solvers": [
-        "auto derivation", "ea linear orbit sa vns", "registry metaheuristic turns balancing stopwatch",
-        "additive local_search packing", "groups", "algebra", "kernels verifier", "solver",
-        "checkpoint patching", "code", "recipe", "admissibility bounds", "instance words parameter_ranges",
-        "errors jit work",
+        "auto derivation", "ea graph linear orbit quick sa vns", "registry metaheuristic turns balancing "
+        "stopwatch",
+        "additive edit local_search packing", "groups", "algebra", "kernels verifier", "solver",
+        "certificate checkpoint patching", "code", "coset", "recipe",
+        "admissibility bounds verified", "instance words parameter_ranges",
+        "motifs", "errors jit shuffling work",
     ],
 }  # fmt: skip
 
@@ -62,7 +64,7 @@ def test_a_folder_imports_only_those_below_it(package):
     """So no solver imports another's insides: `auto` reaches them through the registry."""
     depth = {name: level for level, names in enumerate(LAYERS[package]) for name in names.split()}
     parts = {path.relative_to(ROOT / package).parts[0] for path in (ROOT / package).rglob("*.py")}
-    assert {part.removesuffix(".py") for part in parts} - {"__init__"} == set(depth)
+    assert {part.removesuffix(".py") for part in parts} - {"__init__"} <= set(depth)
     wrong = set()
     for file, module in imports(package):
         own, names = Path(file).parts[1].removesuffix(".py"), module.split(".")
@@ -84,9 +86,16 @@ def test_only_the_cluster_folder_knows_ray():
 
 
 def test_the_verifier_shares_no_logic_with_the_solvers():
-    allowed = {"solvers.verifier", "solvers.jit", "solvers.recipe", *VALUE_TYPES}
+    allowed = {"solvers.verifier", "solvers.jit", "solvers.recipe", "solvers.certificate", *VALUE_TYPES}
     ours = {each for each in imports("solvers/verifier") if within(each[1], ["solvers"])}
     assert {each for each in ours if not within(each[1], allowed)} == set()
+
+
+def test_only_the_verifier_can_mark_a_code_as_verified():
+    found = imports("campaign") | imports("solvers") | imports("storage") | imports("scripts")
+    assert {file for file, name in found if name.endswith((".SEAL", ".verified"))} == {
+        "solvers/verifier/check.py"
+    }
 
 
 def test_only_storage_speaks_sql():

@@ -26,10 +26,38 @@ Distance = Annotated[int, typer.Argument(metavar="D", help="Places in which any 
 Rc = Annotated[bool, typer.Option("--rc", help="Also keep the distance from every reverse complement.")]
 Gc = Annotated[
     str | None,
-    typer.Option("--gc", metavar="W|LO-HI", help="Letters of a word that are G or C. Default: floor(N/2)."),
+    typer.Option(
+        "--gc", metavar="W|LO-HI", help="Letters of a word that are G or C, or any. Default: floor(N/2)."
+    ),
 ]
 MaxRun = Annotated[
     int | None, typer.Option("--max-run", metavar="K", help="The longest run of one letter allowed.")
+]
+Metric = Annotated[
+    str,
+    typer.Option(
+        "--metric", metavar="M", help="How distance is measured: hamming, levenshtein, seqlev or free."
+    ),
+]
+Avoid = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--avoid",
+        metavar="MOTIF",
+        help="No word holds it. IUPAC letters; ^ and $ tie it to an end. Repeatable.",
+    ),
+]
+AvoidSite = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--avoid-site", metavar="MOTIF", help="No word holds it or its reverse complement. Repeatable."
+    ),
+]
+MaxStem = Annotated[
+    int | None,
+    typer.Option(
+        "--max-stem", metavar="K", help="No K + 1 letters have their reverse complement later in the word."
+    ),
 ]
 
 

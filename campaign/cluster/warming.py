@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numba
 from filelock import FileLock, Timeout
-from numba.core.caching import IndexDataCacheFile
 
 from campaign.cluster.fingerprint import fingerprint
 from campaign.scheduling.plan import AUTO
@@ -26,7 +24,6 @@ def is_cold(solvers: Iterable[str]) -> bool:
 @cache
 def warm(solver: str) -> None:
     """Returns once this process has every kernel of the solver."""
-    _serialise_cache_writes()
     # The first pass skips what another worker is compiling, and the second waits for it.
     for timeout in (0, -1):
         for part in _parts(solver):
@@ -54,15 +51,3 @@ def _marker(solver: str) -> Path:
     # Nodes with different processors may share a home folder, and numba compiles for each.
     build = f"{socket.gethostname()}-{fingerprint()}-{numba.__version__}-{sys.implementation.cache_tag}"
     return cache_root() / "numba" / "warm" / build / solver
-
-
-@cache
-def _serialise_cache_writes() -> None:
-    """Locks numba's cache writes. Two processes that save one kernel at once can pick the same file."""
-    save = IndexDataCacheFile.save
-
-    def save_alone(*arguments: Any) -> None:
-        with FileLock(cache_root() / "numba" / "write.lock"):
-            save(*arguments)
-
-    IndexDataCacheFile.save = save_alone

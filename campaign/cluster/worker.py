@@ -94,7 +94,7 @@ def _derive(order: DerivationOrder, code: Code, heartbeat: Heartbeat) -> Outcome
 def _verified(instance: Instance, code: Code, how: str | None, heartbeat: Heartbeat) -> VerifiedCode:
     with heartbeat.long_operation():
         verify(instance, code)
-    return VerifiedCode(instance, len(code), code.to_bytes(), how)
+    return VerifiedCode(instance, code.size, code.to_bytes(), how)
 
 
 def _describe(error: Exception) -> str:

@@ -10,6 +10,7 @@ from campaign.reducer.known import serves
 from campaign.wordlists.reading import ReadingOptions, read_words
 from campaign.wordlists.word_list import WordList
 from solvers.instance import Instance
+from solvers.verifier.check import verify
 from storage.codes import Provenance, best_codes, store_code
 from storage.database import Database, open_database
 
@@ -66,6 +67,6 @@ def _offer(database: Database, words: WordList, result: Verification) -> tuple[O
     offers = []
     for instance in sorted(own | beaten, key=lambda instance: instance.sort_key):
         before = best.get(instance, 0)
-        stored = result.size > before and store_code(database, instance, words.code, provenance)
+        stored = result.size > before and store_code(database, verify(instance, words.code), provenance)
         offers.append(Offer(instance, before, stored))
     return tuple(offers)

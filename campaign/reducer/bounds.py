@@ -58,7 +58,7 @@ def bound_of(stored: StoredCode) -> Bound:
     instance = stored.instance
     limit = known_upper_bound(instance, stored.size)
     return Bound(
-        **vars(instance),
+        **{name: getattr(instance, name) for name in ("n", "d", "rc", "gc_min", "gc_max", "max_run")},
         size=stored.size,
         upper_bound=limit,
         optimal=stored.size >= limit,

@@ -28,5 +28,5 @@ def copy_starts(starts: list[StoredCode], store: CampaignStore, pause: Callable[
         for stored in starts:
             pause(0)
             code = catalogue.load_code(stored)
-            new = NewCode(stored.instance, CATALOGUE, len(code), code.to_bytes(), stored.provenance)
+            new = NewCode(stored.instance, CATALOGUE, code.size, code.to_bytes(), stored.provenance)
             store.commit(Changes(codes={(stored.instance, CATALOGUE): new}), running=0)

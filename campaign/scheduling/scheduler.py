@@ -19,9 +19,9 @@ from campaign.scheduling.orders import (
 )
 from campaign.scheduling.plan import AUTO, job_seed
 from campaign.spec.campaign_schema import MAX_JOBS
-from solvers.bounds import search_limit
 from solvers.derivation.neighbours import neighbours
 from solvers.instance import Instance
+from solvers.registry import size_limit
 from storage.campaign_store import Changes
 from storage.codes import CATALOGUE, NewCode, Provenance
 from storage.state import CampaignState, Job, StoredEntry
@@ -201,7 +201,7 @@ class Scheduler:
             size = self._best(instance)[1]
         else:
             size = max(account.jobs[0].size, self._best(instance, (CATALOGUE,))[1])
-        if not account.closed and size >= search_limit(instance):
+        if not account.closed and size >= size_limit(account.jobs[0].solver, instance):
             self.budgets.close(account)
             for job in account.jobs:
                 self._set_checkpoint(job, None)

@@ -11,8 +11,10 @@ _RANGE = re.compile(rf"(\d{{1,9}}|n(?!\s*[-\u2013]))(?:{_TO}(\d{{1,9}}|n))?")
 
 
 def parse_gc(text: str, n: int | None = None) -> tuple[int, int]:
-    """The lowest and highest GC count of `6` or `4-6`; given the length `n`, also of `40-60%`."""
+    """The lowest and highest GC count of `6` or `4-6`; given the length `n`, also of `40-60%` or `any`."""
     text = text.strip()
+    if n is not None and text.lower() == "any":
+        return 0, n
     if match := _GC.fullmatch(text):
         return int(match[1]), int(match[2] or match[1])
     if n is not None and (match := _PERCENTAGES.fullmatch(text)):

@@ -27,7 +27,9 @@ class Portfolio(Solver):
         self.weights = {
             name: weight
             for name, weight in asdict(parameters).items()
-            if weight and (registry.SOLVERS[name].serves_keep or not len(self.keep))
+            if weight
+            and name in registry.parts(registry.DEFAULT_SOLVER, instance)
+            and (registry.SOLVERS[name].serves_keep or not len(self.keep))
         }
         if not self.weights:
             raise RequestError("no solver left in auto can keep given words; give orbit a weight above 0")

@@ -11,6 +11,8 @@ _FURTHER = ((0, 1), (1, 1))  # only a group can be taken there
 
 def neighbours(source: Instance) -> list[Instance]:
     """The instances for which `derive` may make a code from one for `source`."""
+    if not source.is_plain_hamming:
+        return []
     changes = _PLAIN if not source.rc else _MIRRORED + _MIDDLE if source.n % 2 else _MIRRORED
     found = [Instance(source.n, source.d, not source.rc, source.gc_min, source.gc_max, source.max_run)]
     for longer, further in changes + _FURTHER:

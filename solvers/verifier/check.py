@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from solvers.code import Code
+from solvers.certificate import Certificate
+from solvers.code import Code, CountedCode
 from solvers.errors import FormatError, InvalidCodeError
 from solvers.instance import Instance
+from solvers.verified import SEAL, VerifiedCode
 from solvers.verifier.cosets import proves_distance
+from solvers.verifier.counted import verify_counted
 from solvers.verifier.letters import Words, both_planes, gc_counts, longest_runs, reverse_complements
 from solvers.verifier.pairs import Pairs, Progress
 
@@ -13,12 +16,23 @@ _PROOF_FROM = 4096
 _MOST_BASIS_VECTORS = 36
 
 
-def verify(instance: Instance, code: Code, pairwise: bool = False, progress: Progress | None = None) -> None:
+def verify(
+    instance: Instance, code: Code, pairwise: bool = False, progress: Progress | None = None
+) -> VerifiedCode:
     """Raises InvalidCodeError unless the code meets the instance and is what its recipe builds.
 
-    The distance of a large coset code is proved from its structure, unless `pairwise` is set.
+    The distance of a large coset code is proved from its structure, unless `pairwise` is set; that of a
+    counted code always is.
     `progress` is told the share done of the comparison of pairs.
     """
+    if isinstance(code, CountedCode):
+        verify_counted(instance, code)
+    else:
+        _verify_listed(instance, code, pairwise, progress)
+    return VerifiedCode(instance, code.size, code.to_bytes(), SEAL)
+
+
+def _verify_listed(instance: Instance, code: Code, pairwise: bool, progress: Progress | None) -> None:
     _check_words(instance, code)
     _check_recipe(code)
     words, unproved = (code.packed, len(code)) if pairwise else _unproved_first(instance, code)
@@ -33,6 +47,15 @@ def verify(instance: Instance, code: Code, pairwise: bool = False, progress: Pro
             first, second = Code(code.n, words[[pair.first, pair.second]]).words()
             other = f"the reverse complement of {second}" if mirrored else second
             raise InvalidCodeError(f"{first} and {other} are at distance {pair.distance}, under {instance.d}")
+
+
+def verify_certificate(certificate: Certificate, progress: Progress | None = None) -> VerifiedCode:
+    """Raises InvalidCodeError unless all that the certificate claims is true."""
+    instance, code, size = certificate
+    verified = verify(instance, code, progress=progress)
+    if code.size != size:
+        raise InvalidCodeError(f"the code has {code.size} words, not the {size} that are claimed")
+    return verified
 
 
 def _check_words(instance: Instance, code: Code) -> None:

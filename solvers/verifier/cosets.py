@@ -13,6 +13,7 @@ import numpy as np
 
 from solvers.verifier.letters import Words, distances
 from solvers.verifier.scan import Ranges, scan
+from solvers.verifier.spans import combinations, echelon, reduce
 
 _COLUMN_DIMENSION = 14
 _MOST_COSETS = 2048
@@ -22,7 +23,7 @@ _WORDS_A_LIGHT_VECTOR = 4096  # Beyond this, a sort for each light vector costs 
 
 def proves_distance(words: Words, basis: Sequence[int], d: int) -> bool:
     """Whether the words are shown to be `d` apart, with less work than comparing all pairs."""
-    vectors = _echelon(basis)
+    vectors = echelon(basis)
     cosets = np.unique(_reduced(words, vectors))
     if len(cosets) > _MOST_COSETS:
         return False
@@ -41,43 +42,19 @@ def _two_differ_by(words: Words, vector: np.uint64) -> bool:
     return bool((ends[1:] == ends[:-1]).any())
 
 
-def _echelon(basis: Sequence[int]) -> list[int]:
-    """Independent vectors with the same span and different leading bits, the largest first."""
-    vectors: list[int] = []
-    for vector in basis:
-        if rest := _reduce(int(vector), vectors):
-            vectors = sorted([*vectors, rest], reverse=True)
-    return vectors
-
-
-def _reduce(word: int, vectors: list[int]) -> int:
-    """The smallest word of the coset."""
-    for vector in vectors:
-        word = min(word, word ^ vector)
-    return word
-
-
 def _reduced(words: Words, vectors: list[int]) -> Words:
-    """`_reduce` for each word. It is linear, so it is the XOR of one table entry for every 16 bits."""
+    """`reduce` for each word. It is linear, so it is the XOR of one table entry for every 16 bits."""
     result = np.zeros_like(words)
     for shift in range(0, 64, 16):
-        table = _combinations([_reduce(1 << bit, vectors) for bit in range(shift, shift + 16)])
+        table = combinations([reduce(1 << bit, vectors) for bit in range(shift, shift + 16)])
         result ^= table[(words >> shift).astype(np.uint16)]
     return result
 
 
-def _combinations(vectors: Sequence[int]) -> Words:
-    """Entry i is the XOR of the vectors whose bits are set in i."""
-    table = np.zeros(2 ** len(vectors), np.uint64)
-    for bit, vector in enumerate(vectors):
-        table[2**bit : 2 ** (bit + 1)] = table[: 2**bit] ^ np.uint64(vector)
-    return table
-
-
 def _light_vectors(offsets: Words, vectors: list[int], d: int) -> Iterator[np.uint64]:
     """Each XOR of an offset and a word of the span whose weight is under `d`."""
-    columns = _combinations(vectors[:_COLUMN_DIMENSION])
-    shifts = _combinations(vectors[_COLUMN_DIMENSION:])
+    columns = combinations(vectors[:_COLUMN_DIMENSION])
+    shifts = combinations(vectors[_COLUMN_DIMENSION:])
     stride = max(1, _ROWS_AT_ONCE // len(shifts))
     for start in range(0, len(offsets), stride):
         rows = (offsets[start : start + stride, None] ^ shifts).ravel()

@@ -30,3 +30,26 @@ def test_a_run_limit_that_excludes_nothing_is_no_limit():
 def test_a_name_shows_only_unusual_constraints():
     assert str(Instance.of(12, 7, rc=True)) == "RC(12,7)"
     assert str(Instance.of(10, 4, gc=(4, 6), max_run=2)) == "GC(10,4) gc 4-6 max-run 2"
+
+
+def test_equal_filters_make_equal_instances():
+    site = Instance.of(8, 3, avoid=["^gg", "ACGTACGTA"], avoid_site="GGUCN$", max_stem=4)
+    assert site == Instance.of(8, 3, avoid=["GGTCN$", "^NGACC", "^GG", "^GG"])
+    assert str(site) == "GC(8,3) avoid GGTCN$,^GG,^NGACC"
+    assert site.without_filters().is_standard and not site.is_standard
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"metric": "free"}, "choose 3 or 5"),
+        ({"metric": "edit"}, "choose from hamming"),
+        ({"avoid": "GXG"}, "has 'X'"),
+        ({"avoid_site": "G^G"}, "only first"),
+        ({"avoid": "^"}, "has no letter"),
+        ({"max_stem": -1}, "0 or more"),
+    ],
+)
+def test_a_bad_metric_or_filter_is_refused(options, message):
+    with pytest.raises(RequestError, match=message):
+        Instance.of(8, 4, **options)

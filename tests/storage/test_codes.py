@@ -8,9 +8,10 @@ from solvers.code import Code
 from solvers.errors import FormatError
 from solvers.instance import Instance
 from storage import models
-from storage.codes import Provenance, all_codes, best_codes, history, load_code, store_code
+from storage.codes import Provenance, all_codes, best_codes, history, load_code
 from storage.database import open_database
 from storage.errors import StorageError
+from tests.support.unverified import store_code
 
 INSTANCE = Instance.of(16, 1, gc=0)
 

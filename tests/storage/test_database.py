@@ -7,12 +7,13 @@ from sqlalchemy import inspect, text
 
 from solvers.code import Code
 from solvers.instance import Instance
-from storage.codes import Provenance, all_codes, store_code
+from storage.codes import Provenance, all_codes
 from storage.database import open_database
 from storage.engines import make_engine
 from storage.errors import NoDatabaseError, StorageError
 from storage.location import Location
 from tests.support.postgres import PASSWORD, free_port
+from tests.support.unverified import store_code
 
 INSTANCE, CODE = Instance.of(4, 3), Code.from_words(4, ["ACGT"])
 

@@ -8,9 +8,10 @@ from campaign.catalogue import file_format
 from campaign.catalogue.folder import Catalogue
 from solvers.code import Code
 from solvers.instance import Instance
-from storage.codes import Provenance, store_code
+from storage.codes import Provenance
 from storage.database import open_database
 from tests.support import reference
+from tests.support.unverified import store_code
 
 TIME = datetime(2026, 1, 2, 3, 4, 5, tzinfo=UTC)
 

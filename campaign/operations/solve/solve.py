@@ -24,6 +24,7 @@ from solvers.balancing import balanced_subset
 from solvers.code import Code
 from solvers.errors import InvalidCodeError
 from solvers.instance import Instance
+from solvers.verified import VerifiedCode
 from solvers.verifier.check import verify
 from solvers.words import without
 from storage.codes import Provenance, best_codes, store_code
@@ -118,14 +119,14 @@ def solve(
         with open_database(db, create=True) if store else nullcontext() as database, Interruption() as stop:
             steps, seconds = run(searcher, budget, stop, progress)
             best, finder = searcher.best(), searcher.origin
-            _verify(instance, best, start.keep)
+            verified = _verify(instance, best, start.keep)
             bound = known_upper_bound(instance, len(best))
             solution = Solution(instance, best, len(best), bound, finder or solver, seed, steps, seconds)
             if database is not None:
                 how = Provenance(
                     solver, finder, seed, dict(parameters or {}), start.parent, source=start.source
                 )
-                solution = _store(database, solution, replace(how, cpu_seconds=seconds))
+                solution = _store(database, solution, verified, replace(how, cpu_seconds=seconds))
             code = _as_requested(instance, best, start.keep, count, seed)
             return replace(solution, code=code, interrupted=stop.asked)
 
@@ -141,22 +142,25 @@ def _budget(time: float | str | None, steps: int | None, count: int | None) -> B
     return Budget(None, steps, count)
 
 
-def _verify(instance: Instance, code: Code, keep: Code) -> None:
+def _verify(instance: Instance, code: Code, keep: Code) -> VerifiedCode:
     try:
-        verify(instance, code)
+        verified = verify(instance, code)
         if len(without(keep.packed, code.packed)):
             raise InvalidCodeError("it lacks some of the given words")
     except InvalidCodeError as error:
         raise InvalidCodeError(
             f"the search gave an invalid code ({error}); this is a bug, so report it and try another solver"
         ) from None
+    return verified
 
 
-def _store(database: Database, solution: Solution, provenance: Provenance) -> Solution:
+def _store(
+    database: Database, solution: Solution, verified: VerifiedCode, provenance: Provenance
+) -> Solution:
     try:
         stored = best_codes(database).get(solution.instance)
         before = stored.size if stored else 0
-        store_code(database, solution.instance, solution.code, provenance)
+        store_code(database, verified, provenance)
     except StorageError as error:
         return replace(solution, storage_error=str(error))
     return replace(solution, stored=solution.size > before, stored_best=max(before, solution.size))

@@ -40,7 +40,8 @@ def test_commands_that_only_read_import_neither_ray_nor_numba(tmp_path, command)
 
 
 def test_the_manual_names_every_option_of_every_command():
-    manual = (Path(__file__).parents[3] / "docs" / "commands.md").read_text()
+    docs = Path(__file__).parents[3] / "docs"
+    manual = "".join(page.read_text() for page in [docs / "commands.md", *docs.glob("commands/*.md")])
     sections = dict(re.findall(r"^## (.+)\n((?:(?!## ).*\n)*)", manual, re.MULTILINE))
     for name, command in typer.main.get_command(build()).commands.items():
         described = set(re.findall(r"--[a-z-]+", sections[name] + sections["Conventions"]))

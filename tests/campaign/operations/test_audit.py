@@ -7,10 +7,11 @@ from campaign.operations import audit as auditing
 from campaign.operations.audit import audit
 from solvers.code import Code
 from solvers.instance import Instance
-from storage.codes import Provenance, store_code
+from storage.codes import Provenance
 from storage.database import open_database
 from storage.models import codes
 from tests.support import cli
+from tests.support.unverified import store_code
 
 GOOD = Code.from_words(8, ["AAAACCCC", "AACCAACC", "CCCCAAAA"])
 BAD = Code.from_words(8, ["AAAACCCC", "AACCAACC", "AAAACCCG"])

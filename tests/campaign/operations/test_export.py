@@ -10,9 +10,10 @@ from solvers.code import Code
 from solvers.errors import InvalidCodeError
 from solvers.instance import Instance
 from solvers.recipe import Recipe
-from storage.codes import Provenance, store_code
+from storage.codes import Provenance
 from storage.database import open_database
 from tests.support import cli
+from tests.support.unverified import store_code
 
 INSTANCE = Instance.of(4, 2)
 CODE = Code.from_recipe(Recipe(4, 2, 2, None, False, (0b11 << 32,), basis=(0b11, 0b110, 0b1100)))

@@ -6,9 +6,10 @@ from campaign.operations.verify import Constraints
 from campaign.wordlists.reading import ReadingOptions
 from solvers.code import Code
 from solvers.instance import Instance
-from storage.codes import Provenance, best_codes, store_code
+from storage.codes import Provenance, best_codes
 from storage.database import open_database
 from tests.support import cli
+from tests.support.unverified import store_code
 
 WORDS = "AAAACCCC\nAACCAACC\nCCCCAAAA\n"  # Distance 4, and 8 from the reverse complements.
 

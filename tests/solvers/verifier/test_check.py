@@ -199,6 +199,7 @@ def test_the_proof_finds_the_exact_distance_of_random_coset_unions(seed):
 
 def test_the_verifier_imports_no_logic_of_the_solvers():
     allowed = {"solvers.jit", "solvers.code", "solvers.errors", "solvers.instance"}
+    allowed |= {"solvers.certificate", "solvers.verified"}
     imported = {
         node.module if isinstance(node, ast.ImportFrom) else node.names[0].name
         for path in Path(check.__file__).parent.glob("*.py")

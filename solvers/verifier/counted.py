@@ -1,0 +1,93 @@
+"""The proof of a counted code: its distance, RC and size, in exact integers and without listing its words."""
+
+from math import comb
+
+from solvers.code import CountedCode
+from solvers.errors import InvalidCodeError
+from solvers.instance import Instance
+from solvers.verifier.spans import dual_basis, echelon, hamming_weights, least_weight, plane_weights, reduce
+
+_DUAL_HANDICAP = 4
+"""Counting the dual's words by weight costs about 2^4 times as much a word as finding the code's lightest."""
+
+
+def verify_counted(instance: Instance, code: CountedCode) -> None:
+    """Raises InvalidCodeError unless the whole additive code has the distance, and the size is exact."""
+    n, coset = instance.n, code.coset
+    if not instance.is_countable:
+        raise InvalidCodeError(
+            f"a coset proves only Hamming distance, GC count and RC, which {instance} goes beyond"
+        )
+    letters = (1 << n) - 1
+    if coset.n != n or any(vector & ~(letters << 32 | letters) for vector in (coset.offset, *coset.basis)):
+        raise InvalidCodeError(f"the words are not {n} letters long")
+    if not instance.gc_min <= coset.gc_min <= coset.gc_max <= instance.gc_max:
+        raise InvalidCodeError(
+            f"the words have GC count {coset.gc_min}-{coset.gc_max}, not {instance.gc_label}"
+        )
+    if instance.rc and not coset.halve:
+        raise InvalidCodeError("the coset is not halved, so nothing proves RC")
+    basis, counts = echelon(coset.basis), range(coset.gc_min, coset.gc_max + 1)
+    size = _count(n, coset.offset, basis, counts)
+    if coset.halve:
+        size = (size - _count_unpaired(n, coset.offset, basis, counts)) // 2
+    if (weight := _minimum_distance(n, basis)) < instance.d:
+        raise InvalidCodeError(
+            f"the basis spans a word of weight {weight}, so the distance is under {instance.d}"
+        )
+    if size != code.size:
+        raise InvalidCodeError(f"the coset holds {size} words, not {code.size}")
+
+
+def _minimum_distance(n: int, basis: list[int]) -> int:
+    """The least weight of a word other than zero: from the code or, by MacWilliams' identity, from its dual.
+    """
+    if not basis:
+        return n
+    if len(basis) <= 2 * n - len(basis) + _DUAL_HANDICAP:
+        return least_weight(basis)
+    dual = hamming_weights(dual_basis(basis, [*range(n), *range(32, 32 + n)]), n)
+    return next(w for w in range(1, n + 1) if sum(dual[i] * _krawtchouk(n, 4, w, i) for i in range(n + 1)))
+
+
+def _count(n: int, offset: int, basis: list[int], counts: range) -> int:
+    """The words of the coset with a GC count in range. Their `g` planes are a coset of a binary code."""
+    planes = echelon([vector >> 32 for vector in basis])
+    if 2 * len(planes) <= n:
+        by_weight = plane_weights(planes, offset >> 32, 0, n)
+        found = sum(by_weight[w] for w in counts)
+    else:
+        dual = dual_basis(planes, range(n))
+        signed = plane_weights(dual, 0, offset >> 32, n)
+        found = sum(signed[i] * _krawtchouk(n, 2, w, i) for w in counts for i in range(n + 1)) >> len(dual)
+    return found << len(basis) - len(planes)
+
+
+def _count_unpaired(n: int, offset: int, basis: list[int], counts: range) -> int:
+    """Checks that reverse complement pairs the coset's words off, and counts those paired with themselves.
+
+    The code keeps one word of each pair, so a word and a reverse complement are two different words of the
+    coset. If n is odd and every middle letter is T or G, the pairing may leave that letter alone: its
+    complement, A or C, is in no word, so the true reverse complement is at least as far away.
+    """
+    middle = n % 2 << n // 2
+    narrowed = bool(offset & middle) and not any(vector & middle for vector in basis)
+    flip = (1 << n) - 1 ^ (middle if narrowed else 0)
+    skews = [vector ^ _reversed(vector, n) for vector in basis]
+    gap = offset ^ _reversed(offset, n) ^ flip
+    if any(reduce(vector, basis) for vector in (gap, *skews)):
+        raise InvalidCodeError("the coset is not closed under reverse complement, so nothing proves RC")
+    # Solve: the skews of some basis vectors add up to the gap. Each row carries its vector in its low bits.
+    rows = echelon([skew << 64 | vector for skew, vector in zip(skews, basis, strict=True)])
+    solution = reduce(gap << 64, rows)
+    return 0 if solution >> 64 else _count(n, offset ^ solution, [row for row in rows if row < 2**64], counts)
+
+
+def _reversed(vector: int, n: int) -> int:
+    g, s = (int(f"{plane:0{n}b}"[::-1], 2) for plane in divmod(vector, 2**32))
+    return g << 32 | s
+
+
+def _krawtchouk(n: int, q: int, w: int, i: int) -> int:
+    """What a dual word of weight i adds to the number of words of weight w, times the size of the dual."""
+    return sum((-1) ** j * (q - 1) ** (w - j) * comb(i, j) * comb(n - i, w - j) for j in range(min(i, w) + 1))
