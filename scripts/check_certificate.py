@@ -1,10 +1,7 @@
-"""Checks DNA code certificates without trusting the package: it imports only numpy and the standard library.
+"""Checks DNA code certificates with only numpy and the standard library: check_certificate.py FILE...
 
-    python check_certificate.py FILE...
-
-Exits with 0 if every claim is true, 1 if one is false, and 2 if a file cannot be checked. A word is the
-number g * 2^32 + s, where bit j of g says that letter j is G or C, and bit j of s that it is G or T. So the
-XOR of two words has a letter other than A exactly where they differ.
+Exits with 0 if every claim is true, 1 if one is false, and 2 if a file cannot be checked. A word is
+g * 2^32 + s: bit j of g says that letter j is G or C, and bit j of s that it is G or T. Words add by XOR.
 """
 
 import json
@@ -13,8 +10,6 @@ from math import comb
 from typing import Any
 
 import numpy as np
-
-LOW = 2**32 - 1
 
 
 def require(holds: Any, fault: str) -> None:
@@ -29,7 +24,7 @@ def number(word: str, n: int) -> int:
 
 
 def backwards(word: int, n: int) -> int:
-    return sum(int(f"{word >> shift & LOW:0{n}b}"[::-1], 2) << shift for shift in (0, 32))
+    return sum(int(f"{word >> shift & 2**32 - 1:0{n}b}"[::-1], 2) << shift for shift in (0, 32))
 
 
 def remainder(vector: int, rows: list[int]) -> int:
@@ -63,13 +58,10 @@ def dual(rows: list[int], bits: list[int]) -> list[int]:
     return [row for row in echelon(tagged) if row < 2**64]
 
 
-def macwilliams(dual_counts: list[int], q: int, w: int) -> int:
-    """The number of words of weight w in a code over q letters, times the size of its dual."""
-    n = len(dual_counts) - 1
-    terms = ((i, j) for i in range(n + 1) for j in range(min(i, w) + 1))
-    return sum(
-        dual_counts[i] * (-1) ** j * (q - 1) ** (w - j) * comb(i, j) * comb(n - i, w - j) for i, j in terms
-    )
+def macwilliams(counts: list[int], q: int, w: int) -> int:
+    """A code's words of weight w over q letters, times the size of its dual, from the dual's `counts`."""
+    n, terms = len(counts) - 1, ((i, j) for i in range(len(counts)) for j in range(min(i, w) + 1))
+    return sum(counts[i] * (-1) ** j * (q - 1) ** (w - j) * comb(i, j) * comb(n - i, w - j) for i, j in terms)
 
 
 def has_distance(rows: list[int], n: int, d: int) -> bool:
@@ -94,21 +86,23 @@ def count(offset: int, rows: list[int], n: int, gc: range) -> int:
 
 
 def coset_size(claim: dict[str, Any], n: int, gc: range) -> int:
-    offset, rows = number(claim["offset"], n), echelon([number(word, n) for word in claim["basis"]])
-    require((claim["max_run"] or n) >= n, "a coset proves no limit on runs")
-    require(has_distance(rows, n, claim["d"]), "the basis spans a word that is lighter than d")
-    if not claim["rc"]:
-        return count(offset, rows, n, gc)
-    # The code is one word of each pair under reverse complement. If the middle letter is always T or G, the
-    # pairing may leave it alone: its complement is in no word, so that can only understate a distance.
-    middle = n % 2 << n // 2
-    flip = 2**n - 1 - (middle if offset & middle and not any(row & middle for row in rows) else 0)
-    gap, skews = offset ^ backwards(offset, n) ^ flip, [row ^ backwards(row, n) for row in rows]
-    require(not any(remainder(each, rows) for each in [gap, *skews]), "the coset is not closed under RC")
-    # The words that are paired with themselves are left out. They are a coset too, or there are none.
-    tagged = echelon([skew << 64 | row for skew, row in zip(skews, rows, strict=True)])
-    start, palindromes = remainder(gap << 64 | offset, tagged), [row for row in tagged if row < 2**64]
-    return (count(offset, rows, n, gc) - (count(start, palindromes, n, gc) if start < 2**64 else 0)) // 2
+    rows = echelon([number(word, n) for word in claim["basis"]])
+    starts = [remainder(number(word, n), rows) for word in claim["offsets"]]
+    require(len(set(starts)) == len(starts), "two offsets lie in one coset")
+    differences = echelon(rows + [start ^ starts[0] for start in starts])
+    require(has_distance(differences, n, claim["d"]), "the cosets' differences span a word lighter than d")
+    size, s = sum(count(start, rows, n, gc) for start in starts), n % 2 << n // 2
+    middle, skews = s << 32 | s, echelon([(row ^ backwards(row, n)) << 64 | row for row in rows])
+    middles = {x & middle ^ y for x in starts for y in span(echelon([row & middle for row in rows])).tolist()}
+    # With RC the code is one word of each pair, less those paired with themselves, which form a coset.
+    # Leaving a middle T or G alone, if its complement is in no word, can only understate a distance.
+    for start in starts if claim["rc"] else []:
+        image = backwards(start, n) ^ 2**n - 1 ^ (0 if start & middle ^ s in middles else start & s)
+        closed = remainder(image, rows) in starts and not any(remainder(row >> 64, rows) for row in skews)
+        require(closed, "the cosets are not closed under RC")
+        fixed = remainder((start ^ image) << 64 | start, skews)
+        size -= count(fixed, [row for row in skews if row < 2**64], n, gc) if fixed < 2**64 else 0
+    return size // 2 if claim["rc"] else size
 
 
 def list_size(claim: dict[str, Any], n: int, gc: range) -> int:
@@ -133,6 +127,7 @@ def check(path: str) -> int:
             raise ValueError("it needs whole numbers with d <= n <= 32, and a GC range within n")
         if claim["metric"] != "hamming" or claim["avoid"] or claim["max_stem"] is not None:
             raise ValueError("it has an edit metric or a filter; use `campaign verify`")
+        require("words" in claim or (claim["max_run"] or n) >= n, "a coset proves no limit on runs")
         found = (list_size if "words" in claim else coset_size)(claim, n, range(low, high + 1))
         require(found == size, f"the code has {found} words, not {size}")
     except AssertionError as error:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.code import Code, CountedCode
-from solvers.coset import Coset
+from solvers.coset import MAX_OFFSETS, Coset
 from solvers.errors import FormatError, RequestError
 from solvers.instance import MAX_LENGTH, MAX_WORDS, Instance
 from solvers.words import Packed, parse, spell
@@ -48,14 +48,14 @@ def write_certificate(instance: Instance, code: Code) -> dict[str, Any]:
         "size": code.size,
     }
     coset = code.coset
-    if coset is None or coset != Coset.of(instance, coset.offset, coset.basis) or not instance.is_countable:
+    if coset is None or coset != Coset.of(instance, coset.offsets, coset.basis) or not instance.is_countable:
         if code.size > len(code):
             raise RequestError(
                 f"this code was counted for other constraints than {instance}; export it for its own"
             )
         return data | {"words": code.words()}
-    offset, *basis = spell(np.array([coset.offset, *coset.basis], np.uint64), code.n)
-    return data | {"offset": offset, "basis": basis}
+    offsets, basis = (spell(np.array(part, np.uint64), code.n) for part in (coset.offsets, coset.basis))
+    return data | {"offsets": offsets, "basis": basis}
 
 
 def read_certificate(data: Mapping[str, Any]) -> Certificate:
@@ -83,11 +83,13 @@ def read_certificate(data: Mapping[str, Any]) -> Certificate:
 def _code(data: Mapping[str, Any], instance: Instance) -> Code:
     n = instance.n
     if "words" in data:
-        if "offset" in data or "basis" in data:
+        if "offsets" in data or "basis" in data:
             raise FormatError(f"the certificate is damaged: it has both words and a coset; {_FIX}")
         return Code(n, _words(data, "words", n, MAX_WORDS))
-    (offset,) = parse([_field(data, "offset", str)], n).tolist()
-    return CountedCode(Coset.of(instance, offset, _words(data, "basis", n, 2 * n).tolist()))
+    offsets, basis = _words(data, "offsets", n, MAX_OFFSETS), _words(data, "basis", n, 2 * n)
+    if not len(offsets):
+        raise FormatError(f"the certificate is damaged: its 'offsets' is empty; {_FIX}")
+    return CountedCode(Coset.of(instance, offsets.tolist(), basis.tolist()))
 
 
 def _words(data: Mapping[str, Any], name: str, n: int, most: int) -> Packed:

@@ -103,8 +103,9 @@ class Code:
             if data[:2] == _RECIPE_TAG:
                 return cls.from_recipe(Recipe.from_json(json.loads(zlib.decompress(data[3:]))))
             if data[:2] == _COUNTED_TAG:
-                offset, *basis = np.frombuffer(data[6:], "<u8").tolist()
-                return CountedCode(Coset(data[2], data[3], data[4], bool(data[5]), offset, tuple(basis)))
+                n, gc_min, gc_max, halve, count = data[2:7]
+                vectors = tuple(np.frombuffer(data[7:], "<u8").tolist())
+                return CountedCode(Coset(n, gc_min, gc_max, bool(halve), vectors[:count], vectors[count:]))
             if data[:2] == _WORDS_TAG:
                 return cls(data[2], np.frombuffer(data[3:], "<u8").astype(np.uint64))
         except (ValueError, LookupError, TypeError, OverflowError, zlib.error) as error:
@@ -152,7 +153,9 @@ class CountedCode(Code):
         return f"CountedCode({self._coset})"
 
     def to_bytes(self) -> bytes:
-        """A two-byte tag; a byte each for n, the GC range and halving; then the offset and the basis."""
+        """A two-byte tag; a byte each for n, the GC range, halving and the number of offsets; then the
+        vectors.
+        """
         c = self._coset
-        head = _COUNTED_TAG + bytes([c.n, c.gc_min, c.gc_max, c.halve])
-        return head + np.array([c.offset, *c.basis], "<u8").tobytes()
+        head = _COUNTED_TAG + bytes([c.n, c.gc_min, c.gc_max, c.halve, len(c.offsets)])
+        return head + np.array(c.offsets + c.basis, "<u8").tobytes()

@@ -6,7 +6,7 @@ cut into two halves of at most 16 positions, and two halves fit together if thei
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,8 @@ from solvers.recipe import Recipe, span
 from solvers.shuffling import shuffled_range
 from solvers.words import Packed, reverse, reverse_complement
 
+MAX_OFFSETS = 16
+"""Each offset costs a table of a few megabytes to count. The search uses three at most."""
 _WEIGHT_BITS = 6
 """A half's sort key is its syndrome, followed by its weight in this many bits."""
 _TABLE_BITS = 16
@@ -23,23 +25,24 @@ _TABLE_BITS = 16
 
 @dataclass(frozen=True)
 class Coset:
-    """The words `offset` XOR any XOR of `basis` vectors, with a GC count in range.
+    """The words "an offset XOR any XOR of `basis` vectors" that have a GC count in range.
 
-    With `halve`, only those that are smaller than their reverse complement. The coset then has to be closed
-    under reverse complement, or be *narrowed*: n is odd, every middle letter is T or G, and it is closed
-    under the map that complements all but the middle letter.
+    Mostly there is one offset; several must lie in different cosets. With `halve`, only the words that are
+    smaller than their reverse complement count. Reverse complement then has to map the cosets onto each
+    other, except that a middle letter T or G whose complement is in no word is left alone.
     """
 
     n: int
     gc_min: int
     gc_max: int
     halve: bool
-    offset: int
+    offsets: tuple[int, ...]
     basis: tuple[int, ...]
 
     @classmethod
-    def of(cls, instance: Instance, offset: int, basis: Sequence[int]) -> "Coset":
-        return cls(instance.n, instance.gc_min, instance.gc_max, instance.rc, offset, tuple(basis))
+    def of(cls, instance: Instance, offsets: int | Sequence[int], basis: Sequence[int]) -> "Coset":
+        offsets = (offsets,) if isinstance(offsets, int) else tuple(offsets)
+        return cls(instance.n, instance.gc_min, instance.gc_max, instance.rc, offsets, tuple(basis))
 
     @classmethod
     def of_recipe(cls, recipe: Recipe) -> "Coset | None":
@@ -48,54 +51,57 @@ class Coset:
         r = recipe
         if len(r.representatives) != 1 or r.symmetries or r.added or r.dropped or r.max_run:
             return None
-        return cls(r.n, r.gc_min, r.gc_max, r.halve, r.representatives[0], r.basis)
+        return cls(r.n, r.gc_min, r.gc_max, r.halve, r.representatives, r.basis)
 
     def recipe(self) -> Recipe:
         """The recipe that lists the same words, for a coset that is small enough."""
-        return Recipe(self.n, self.gc_min, self.gc_max, None, self.halve, (self.offset,), basis=self.basis)
+        return Recipe(self.n, self.gc_min, self.gc_max, None, self.halve, self.offsets, basis=self.basis)
 
     @cached_property
     def size(self) -> int:
-        total = _Numbering(self).total
-        if not self.halve:
-            return total
-        unpaired = self._unpaired()
-        return (total - (unpaired.size if unpaired else 0)) // 2
+        total = sum(_Numbering(self, offset, self.basis).total for offset in self.offsets)
+        return (total - sum(map(self._unpaired, self.offsets))) // 2 if self.halve else total
 
     def batches(self, seed: int) -> Iterator[Packed]:
         """Every word once, in a pseudo-random order that the seed decides, a bounded number at a time."""
-        numbering = _Numbering(self)
-        for numbers in shuffled_range(numbering.total, seed):
-            words = numbering.words(numbers)
+        numberings = [_Numbering(self, offset, self.basis) for offset in self.offsets]
+        for numbers in shuffled_range(sum(each.total for each in numberings), seed):
+            words, start = np.empty_like(numbers), 0
+            for each in filter(lambda each: each.total, numberings):
+                own = (numbers >= start) & (numbers <= start + each.total - 1)
+                words[own] = each.words(numbers[own] - np.uint64(start))
+                start += each.total
             yield words[words < reverse_complement(words, self.n)] if self.halve else words
 
-    def _unpaired(self) -> "Coset | None":
-        """The words that are paired with themselves: their skew, word XOR reversal, is the flip."""
+    def _unpaired(self, offset: int) -> int:
+        """How many words of one coset are their own reverse complement, but for a middle left alone."""
         n, middle = self.n, self.n % 2 << self.n // 2
-        narrowed = not any(vector & middle for vector in self.basis)
-        vectors = np.array([*self.basis, self.offset], np.uint64)
+        letters = span(_echelon(vector & (middle << 32 | middle) for vector in self.basis)).tolist()
+        if middle and any(
+            ((other ^ offset) & (middle << 32 | middle)) ^ middle in letters for other in self.offsets
+        ):
+            return 0
+        vectors = np.array([*self.basis, offset], np.uint64)
         skews = (vectors ^ reverse(vectors, n)).tolist()
-        skews[-1] ^= (1 << n) - 1 ^ (middle if narrowed else 0)
-        # With the skew above the word's own 64 bits, elimination leaves the words whose skew is zero.
+        skews[-1] ^= (1 << n) - 1 ^ middle
+        # With each word's XOR with its reversal above its own 64 bits, elimination leaves the palindromes.
         *rows, start = (skew << 64 | vector for skew, vector in zip(skews, vectors.tolist(), strict=True))
         echelon = _echelon(rows)
-        offset = _reduced(start, echelon)
-        if offset >> 64:
-            return None
-        return replace(self, halve=False, offset=offset, basis=tuple(row for row in echelon if not row >> 64))
+        first = _reduced(start, echelon)
+        return 0 if first >> 64 else _Numbering(self, first, [row for row in echelon if not row >> 64]).total
 
 
 class _Numbering:
-    """Numbers the `total` words with a GC count in range, before halving."""
+    """Numbers the `total` words of one coset that have a GC count in range, before halving."""
 
-    def __init__(self, coset: Coset) -> None:
-        rows = _echelon(coset.basis)
+    def __init__(self, coset: Coset, offset: int, basis: Sequence[int]) -> None:
+        rows = _echelon(basis)
         lifts, same_plane = [row for row in rows if row >> 32], [row for row in rows if not row >> 32]
         # Reducing a plane by the lifts leaves its syndrome, and what was taken off is a codeword.
         units = [1 << 32 + j for j in range(coset.n)]
         rests = [_reduced(unit, lifts) for unit in units]
         codewords = [unit ^ rest for unit, rest in zip(units, rests, strict=True)]
-        base, cut = _reduced(coset.offset, lifts), coset.n // 2
+        base, cut = _reduced(offset, lifts), coset.n // 2
         left, right = (
             span([rest >> 32 for rest in part]) << np.uint64(_WEIGHT_BITS)
             for part in (rests[:cut], rests[cut:])

@@ -12,14 +12,16 @@ _DUAL_HANDICAP = 4
 
 
 def verify_counted(instance: Instance, code: CountedCode) -> None:
-    """Raises InvalidCodeError unless the whole additive code has the distance, and the size is exact."""
+    """Raises InvalidCodeError unless the words' differences span a code with the distance, and the size is
+    exact.
+    """
     n, coset = instance.n, code.coset
     if not instance.is_countable:
         raise InvalidCodeError(
             f"a coset proves only Hamming distance, GC count and RC, which {instance} goes beyond"
         )
     letters = (1 << n) - 1
-    if coset.n != n or any(vector & ~(letters << 32 | letters) for vector in (coset.offset, *coset.basis)):
+    if coset.n != n or any(vector & ~(letters << 32 | letters) for vector in coset.offsets + coset.basis):
         raise InvalidCodeError(f"the words are not {n} letters long")
     if not instance.gc_min <= coset.gc_min <= coset.gc_max <= instance.gc_max:
         raise InvalidCodeError(
@@ -28,12 +30,16 @@ def verify_counted(instance: Instance, code: CountedCode) -> None:
     if instance.rc and not coset.halve:
         raise InvalidCodeError("the coset is not halved, so nothing proves RC")
     basis, counts = echelon(coset.basis), range(coset.gc_min, coset.gc_max + 1)
-    size = _count(n, coset.offset, basis, counts)
+    offsets = sorted({reduce(offset, basis) for offset in coset.offsets})
+    if len(offsets) < len(coset.offsets):
+        raise InvalidCodeError("two offsets lie in one coset, so its words are repeated")
+    size = sum(_count(n, offset, basis, counts) for offset in offsets)
     if coset.halve:
-        size = (size - _count_unpaired(n, coset.offset, basis, counts)) // 2
-    if (weight := _minimum_distance(n, basis)) < instance.d:
+        size = (size - sum(_count_unpaired(n, offset, offsets, basis, counts) for offset in offsets)) // 2
+    differences = echelon([*basis, *(offset ^ offsets[0] for offset in offsets)])
+    if (weight := _minimum_distance(n, differences)) < instance.d:
         raise InvalidCodeError(
-            f"the basis spans a word of weight {weight}, so the distance is under {instance.d}"
+            f"the coset's differences span a word of weight {weight}, so the distance is under {instance.d}"
         )
     if size != code.size:
         raise InvalidCodeError(f"the coset holds {size} words, not {code.size}")
@@ -63,19 +69,22 @@ def _count(n: int, offset: int, basis: list[int], counts: range) -> int:
     return found << len(basis) - len(planes)
 
 
-def _count_unpaired(n: int, offset: int, basis: list[int], counts: range) -> int:
-    """Checks that reverse complement pairs the coset's words off, and counts those paired with themselves.
+def _count_unpaired(n: int, offset: int, offsets: list[int], basis: list[int], counts: range) -> int:
+    """Checks that reverse complement maps a coset onto one of them, and counts the words that it fixes.
 
     The code keeps one word of each pair, so a word and a reverse complement are two different words of the
-    coset. If n is odd and every middle letter is T or G, the pairing may leave that letter alone: its
-    complement, A or C, is in no word, so the true reverse complement is at least as far away.
+    cosets. The pairing may leave a middle letter T or G alone if its complement is in no word: the true
+    reverse complement is then at least as far from every word.
     """
     middle = n % 2 << n // 2
-    narrowed = bool(offset & middle) and not any(vector & middle for vector in basis)
-    flip = (1 << n) - 1 ^ (middle if narrowed else 0)
-    skews = [vector ^ _reversed(vector, n) for vector in basis]
-    gap = offset ^ _reversed(offset, n) ^ flip
-    if any(reduce(vector, basis) for vector in (gap, *skews)):
+    letter = middle << 32 | middle
+    middles = echelon([vector & letter for vector in basis])
+    left_alone = offset & middle and all(
+        reduce((other ^ offset ^ middle) & letter, middles) for other in offsets
+    )
+    image = _reversed(offset, n) ^ (1 << n) - 1 ^ (middle if left_alone else 0)
+    skews, gap = [vector ^ _reversed(vector, n) for vector in basis], offset ^ image
+    if reduce(image, basis) not in offsets or any(reduce(skew, basis) for skew in skews):
         raise InvalidCodeError("the coset is not closed under reverse complement, so nothing proves RC")
     # Solve: the skews of some basis vectors add up to the gap. Each row carries its vector in its low bits.
     rows = echelon([skew << 64 | vector for skew, vector in zip(skews, basis, strict=True)])

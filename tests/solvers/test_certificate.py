@@ -44,13 +44,15 @@ def altered(data, draw):
         j = draw.randrange(len(word))
         return word[:j] + draw.choice("ACGT") + word[j + 1 :]
 
-    basis, n = data["basis"], data["n"]
+    offsets, basis, n = data["offsets"], data["basis"], data["n"]
     changes = [
         {"size": data["size"] + draw.choice((-1, 1))},
         {"d": min(n, data["d"] + 1)},
         {"rc": not data["rc"]},
         {"gc_max": min(n, data["gc_max"] + 1)},
-        {"offset": respelled(data["offset"])},
+        {"offsets": [*offsets[:-1], respelled(offsets[-1])]},
+        {"offsets": [*offsets, respelled(offsets[-1])]},
+        {"offsets": offsets[1:] or offsets * 2},
         {"basis": [*map(respelled, basis[:1]), *basis[1:]]},
         {"basis": basis[1:]},
         {"basis": [*basis[: 2 * n - 1], respelled("A" * n)]},
@@ -99,7 +101,7 @@ def test_a_listed_code_is_certified_by_its_words(verdict):
         ({"n": 4000}, "too large to prove"),
         ({"size": 1.5}, "'size' is 1.5"),
         ({"d": 0}, "choose d from 1"),
-        ({"offset": "ACGN"}, "'ACGN' is not a word"),
+        ({"offsets": ["ACGN"]}, "'ACGN' is not a word"),
         ({"basis": [7]}, "other than words"),
         ({"basis": None}, "'basis' is None"),
     ],

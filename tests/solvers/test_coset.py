@@ -17,10 +17,10 @@ from tests.support.cosets import random_coset, words_of
 EVERY_BIT = [1 << bit for bit in range(64)]
 
 
-@pytest.mark.parametrize("first", range(0, 400, 50))
+@pytest.mark.parametrize("first", range(0, 400, 100))
 def test_the_count_is_the_number_of_words_listed_and_they_pass_pair_by_pair(first):
     kinds = set()
-    for seed in range(first, first + 50):
+    for seed in range(first, first + 100):
         instance, coset = random_coset(seed)
         code = CountedCode(coset)
         assert sorted(code.words()) == sorted(words_of(coset))
@@ -28,8 +28,8 @@ def test_the_count_is_the_number_of_words_listed_and_they_pass_pair_by_pair(firs
         verify(instance, code)
         verify(instance, Code(code.n, code.packed), pairwise=True)
         assert Code.from_bytes(code.to_bytes()) == code == Code.from_recipe(coset.recipe())
-        kinds |= {(instance.rc, instance.n % 2)} if code.size > 1 else set()
-    assert len(kinds) == 4
+        kinds |= {(instance.rc, instance.n % 2, len(coset.offsets))} if code.size > 1 else set()
+    assert len(kinds) == 5
 
 
 @pytest.mark.parametrize(("gc", "size"), [((0, 32), 2**64), (16, comb(32, 16) << 32), (1, 32 << 32)])

@@ -1,12 +1,14 @@
 """Random cosets of small length, and what they hold, worked out letter by letter."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 
 from solvers.coset import Coset
 from solvers.instance import Instance
 from solvers.recipe import span
+from solvers.verifier.spans import echelon
 from solvers.words import reverse, spell
 from tests.support import reference
 
@@ -40,7 +42,23 @@ def random_coset(seed):
         if len(larger) <= min(10, 2 * n) and has_distance(larger, n, instance.d):
             basis = larger
     assert not rc or offset ^ mirror(offset) ^ ones ^ middle * narrowed == palindrome
-    return instance, Coset.of(instance, offset, basis)
+    coset = Coset.of(instance, offset, basis)
+    return instance, with_three_middle_letters(coset, instance.d, draw) if seed % 8 == 3 and n % 2 else coset
+
+
+def with_three_middle_letters(coset, d, draw):
+    """Three cosets of the words with a middle A: two that RC exchanges, and one with a middle T or G."""
+    n, middle = coset.n, 1 << coset.n // 2
+    inner = [vector for vector in span(coset.basis).tolist() if not vector & (middle << 32 | middle)]
+    basis = echelon(inner)
+    (offset,), palindrome, half = coset.offsets, coset.basis[0], middle - 1
+    for _ in range(50):
+        even = np.array([draw.getrandbits(64) & (half << 32 | half)], np.uint64)
+        step = int((even ^ reverse(even, n))[0]) ^ palindrome & (half << 32 | half) ^ middle << 32
+        third = offset ^ step | middle
+        if has_distance([*basis, palindrome, third ^ offset], n, d):
+            return replace(coset, offsets=(offset, offset ^ palindrome, third), basis=tuple(basis))
+    return coset
 
 
 def has_distance(basis, n, d):
@@ -49,7 +67,7 @@ def has_distance(basis, n, d):
 
 def words_of(coset):
     """The coset's words, by its definition."""
-    words = spell(np.unique(span(coset.basis) ^ np.uint64(coset.offset)), coset.n)
+    words = spell(np.unique(span(coset.basis)[:, None] ^ np.array(coset.offsets, np.uint64)), coset.n)
     words = [word for word in words if coset.gc_min <= reference.gc_count(word) <= coset.gc_max]
 
     def as_number(word):
