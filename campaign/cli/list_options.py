@@ -13,6 +13,15 @@ Digits = Annotated[
     typer.Option("--digits", metavar="ORDER", help="The letters that 0, 1, 2 and 3 stand for, such as ACGT."),
 ]
 Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of an Excel workbook.")]
+Section = Annotated[
+    str | None, typer.Option("--section", metavar="NAME", help="The section to read, in a file of several.")
+]
+Positions = Annotated[
+    str | None,
+    typer.Option(
+        "--positions", metavar="A-B", help="The letters of a longer oligo that are the word, from 1."
+    ),
+]
 RequiredDistance = Annotated[
     int | None, typer.Option("--distance", metavar="D", help="Require any two words to differ in D places.")
 ]

@@ -36,11 +36,16 @@ _ONLY_DIGITS = re.compile(r"[0-3\s,;|]+")
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """What settles an ambiguous file: its column, the letters that 0 to 3 stand for, and its sheet."""
+    """What settles an ambiguous file.
+
+    `digits` are the letters that 0 to 3 stand for. `positions`, such as "19-26", counts letters from 1.
+    """
 
     column: str | None = None
     digits: str | None = None
     sheet: str | None = None
+    section: str | None = None
+    positions: str | tuple[int, int] | None = None
 
 
 def read_words(words: Words, options: ReadingOptions) -> WordList:
