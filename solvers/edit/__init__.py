@@ -1,0 +1,1 @@
+"""What the edit metrics and the filters need: which words are admitted, and which pairs conflict."""
