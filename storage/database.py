@@ -31,6 +31,7 @@ class Database:
         self.location = location
         self.engine = engines.make_engine(location)
         self.keep_trying = keep_trying
+        self.is_outdated = False
 
     def __enter__(self) -> "Database":
         return self
@@ -45,12 +46,37 @@ class Database:
         self.engine.dispose()
 
     def transact(self, action: Callable[[Connection], T], write: bool) -> T:
-        """Runs `action` in one transaction. It may run again, even after a commit whose reply was lost."""
+        """Runs `action` in one transaction. It may run again, even after a commit whose reply was lost.
+
+        An older format is read as it is, and migrated before the first write.
+        """
+        if write and self.is_outdated:
+            self.migrate()
+        return self._attempt(action, write)
+
+    def migrate(self) -> None:
+        """Waits for the lease of an older version's driver to expire, and gives up if it is renewed."""
+        start, seen = time.monotonic(), dict[str, float]()
+        while driver := self._attempt(lambda connection: schema.upgrade(connection, str(self)), write=True):
+            cause = f"an older version of campaign is running the campaign {driver.campaign!r}"
+            renewed = seen.setdefault(driver.campaign, driver.expires) != driver.expires
+            if renewed or not self.keep_trying(time.monotonic() - start, cause):
+                raise UnavailableError(
+                    f"the database {self} has to be migrated, but {cause} in it; "
+                    "stop that launch or let it finish, then try again"
+                )
+            time.sleep(_PAUSE_SECONDS)
+        self.is_outdated = False
+
+    def _attempt(self, action: Callable[[Connection], T], write: bool) -> T:
         start = time.monotonic()
         while True:
             try:
                 with self.engine.begin() as connection:
                     engines.begin(connection, write)
+                    # Another process may have migrated the database since it was opened.
+                    if self.is_outdated and not write and schema.stored_format(connection, str(self)) == 1:
+                        schema.read_as_current(connection)
                     return action(connection)
             except DBAPIError as error:
                 cause, transient = self.cause(error), engines.is_transient(error)
@@ -95,15 +121,16 @@ def open_database(
     create: bool = False,
     keep_trying: RetryPolicy = lambda waited, _: waited < _RETRY_SECONDS,
 ) -> Database:
-    """Opens a file or URL; None means `CAMPAIGN_DB`, then `campaign.db`. Upgrades an older format."""
+    """Opens a file or URL; None means `CAMPAIGN_DB`, then `campaign.db`. `create` also migrates it."""
     db = Database(Location.parse(location), keep_trying)
     try:
         _check_reachable(db, create)
         found = db.transact(lambda connection: schema.stored_format(connection, str(db)), write=False)
         if found == 0 and not create:
             raise _no_database(db)
-        if found < schema.FORMAT:
-            db.transact(schema.upgrade, write=True)
+        db.is_outdated = found < schema.FORMAT
+        if db.is_outdated and create:
+            db.migrate()
     except BaseException:
         db.close()
         raise

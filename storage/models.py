@@ -16,6 +16,9 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
+from solvers.instance import HAMMING, MAX_LENGTH
+from storage.sizes import Size
+
 NO_CAMPAIGN = 0
 """The id of the nameless row in `campaigns` that owns the codes of `solve` and `import`."""
 
@@ -37,7 +40,10 @@ instances = Table(
     Column("gc_min", Integer, nullable=False),
     Column("gc_max", Integer, nullable=False),
     Column("max_run", Integer, nullable=False),  # n where there is no limit, so that the key has no NULL
-    UniqueConstraint("n", "d", "rc", "gc_min", "gc_max", "max_run"),
+    Column("metric", Text, nullable=False, server_default=HAMMING),
+    Column("avoid", Text, nullable=False, server_default=""),  # the motifs, sorted and joined by commas
+    Column("max_stem", Integer, nullable=False, server_default=str(MAX_LENGTH)),  # 32 where there is no limit
+    UniqueConstraint("n", "d", "rc", "gc_min", "gc_max", "max_run", "metric", "avoid", "max_stem"),
 )
 
 campaigns = Table(
@@ -50,6 +56,7 @@ campaigns = Table(
     Column("lease_holder", JSON),
     Column("lease_expires", Double),  # seconds since 1970 by the database's clock
     Column("running", Integer),  # slices in progress when the lease was last renewed
+    Column("bad_nodes", JSON),  # the nodes that the driver has stopped using
 )
 
 entries = Table(
@@ -60,7 +67,7 @@ entries = Table(
     Column("solvers", JSON, nullable=False),
     Column("repeats", Integer, nullable=False),
     Column("seconds", Double, nullable=False),
-    Column("derived_size", Integer, nullable=False),  # of the last code offered to the neighbours
+    Column("derived_size", Size, nullable=False),  # of the last code offered to the neighbours
     Column("failures", Integer, nullable=False),  # of that derivation, in a row
     Column("error", Text),
 )
@@ -77,7 +84,7 @@ jobs = Table(
     Column("revision", Integer, nullable=False),  # rises with every change, so a repeated write does nothing
     Column("cpu_seconds", Double, nullable=False),
     Column("steps", BigInteger, nullable=False),
-    Column("size", Integer, nullable=False),
+    Column("size", Size, nullable=False),
     Column("failures", Integer, nullable=False),
     Column("error", Text),
     UniqueConstraint("campaign_id", "instance_id", "solver", "repeat"),
@@ -99,7 +106,7 @@ codes = Table(
     Column("campaign_id", ForeignKey("campaigns.id"), nullable=False),
     Column("instance_id", ForeignKey("instances.id"), nullable=False),
     Column("slot", Text, nullable=False),  # the solver's name, or "catalogue" for a code to start from
-    Column("size", Integer, nullable=False),
+    Column("size", Size, nullable=False),
     Column("solver", Text, nullable=False),
     Column("origin", Text),
     Column("seed", Text),
@@ -121,7 +128,7 @@ improvements = Table(
     Column("instance_id", ForeignKey("instances.id"), primary_key=True),
     Column("solver", Text, primary_key=True),
     Column("band", Integer, primary_key=True),  # sizes within 1% share a row, which bounds the history
-    Column("size", Integer, nullable=False),
+    Column("size", Size, nullable=False),
     Column("origin", Text),
     Column("cpu_seconds", Double, nullable=False),
     Column("time", Double, nullable=False),
