@@ -1,37 +1,122 @@
-"""Spells a code in the formats of `export`, each of which reads back to the same code."""
+"""Spells a code in the formats of `export`, piece by piece. Each format reads back to the same words.
 
+Every writer gives the first `limit` words, or all if that is None: in the code's own order, or in a random
+one given a `seed`. `names` are those of the first words, and an empty one is replaced.
+"""
+
+import csv
+import io
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count, islice
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-from solvers.code import Code
+from solvers.code import Code, CountedCode
+from solvers.instance import MAX_WORDS
+from solvers.words import spell
 
 JSON_FORMAT = "campaign-code"
 JSON_VERSION = 1
+FORMATS = ("txt", "fasta", "csv", "json")
 
 # Words are converted this many at a time, which is fast in numpy and bounds the memory.
 _BATCH = 2**16
-_RECORDS = {"txt": "{1}\n", "fasta": ">word{0}\n{1}\n", "csv": "word{0},{1}\n"}
+_SUFFIXES = {".fa": "fasta", ".fasta": "fasta", ".fna": "fasta", ".csv": "csv", ".json": "json"}
 
 
-def as_text(code: Code, form: str) -> Iterator[str]:
-    """The pieces of a txt, fasta or csv file."""
+def format_for(path: str | PathLike[str] | None) -> str:
+    """The format that a file's name suggests."""
+    return _SUFFIXES.get(Path(path or "").suffix.lower(), "txt")
+
+
+def as_format(
+    code: Code,
+    form: str,
+    facts: Mapping[str, Any],
+    limit: int | None = MAX_WORDS,
+    seed: int | None = None,
+    names: Sequence[str] = (),
+) -> Iterator[str]:
+    """The pieces of a file in any of FORMATS. Only JSON holds the `facts`."""
+    if form == "json":
+        return as_json(code, facts, limit, seed, names)
+    return as_text(code, form, limit, seed, names)
+
+
+def as_text(
+    code: Code, form: str, limit: int | None = MAX_WORDS, seed: int | None = None, names: Sequence[str] = ()
+) -> Iterator[str]:
+    """The pieces of a txt, fasta or csv file. A txt file has no names."""
+    labels = _names(names)
     if form == "csv":
         yield "name,word\n"
-    for start, words in _batches(code):
-        yield "".join(_RECORDS[form].format(*each) for each in enumerate(words, start + 1))
+    for words in word_batches(code, limit, seed):
+        records = zip(islice(labels, len(words)), words, strict=True)
+        if form == "txt":
+            yield "\n".join(words) + "\n"
+        elif form == "fasta":
+            yield "".join(f">{name}\n{word}\n" for name, word in records)
+        else:
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows(records)
+            yield text.getvalue()
 
 
-def as_json(code: Code, facts: Mapping[str, Any]) -> Iterator[str]:
-    """The pieces of one object: the facts, the recipe, and last the words."""
-    recipe = code.recipe and {"description": code.recipe.describe(), **code.recipe.to_json()}
-    head = {"format": JSON_FORMAT, "version": JSON_VERSION, **facts, "size": len(code), "recipe": recipe}
-    yield json.dumps(head, indent=2).removesuffix("\n}") + ',\n  "words": ['
-    for start, words in _batches(code):
-        yield ("," if start else "") + ",".join(f'\n    "{word}"' for word in words)
-    yield "\n  ]\n}\n"
+def as_json(
+    code: Code,
+    facts: Mapping[str, Any],
+    limit: int | None = MAX_WORDS,
+    seed: int | None = None,
+    names: Sequence[str] = (),
+) -> Iterator[str]:
+    """The pieces of one object. `size` and `recipe` are of the whole code, and `listed` words come last."""
+    listed = code.size if limit is None else min(limit, code.size)
+    head = {"format": JSON_FORMAT, "version": JSON_VERSION, **facts, "size": code.size, "listed": listed}
+    if seed is not None:
+        head["sample_seed"] = seed
+    yield json.dumps(head | {"recipe": _recipe(code)}, indent=2).removesuffix("\n}")
+    if any(names):
+        labels = map(json.dumps, islice(_names(names), listed))
+        yield from _json_array("names", iter(lambda: list(islice(labels, _BATCH)), []))
+    yield from _json_array(
+        "words", ([f'"{word}"' for word in each] for each in word_batches(code, limit, seed))
+    )
+    yield "\n}\n"
 
 
-def _batches(code: Code) -> Iterator[tuple[int, list[str]]]:
-    for start in range(0, len(code), _BATCH):
-        yield start, Code(code.n, code.packed[start : start + _BATCH]).words()
+def word_batches(code: Code, limit: int | None, seed: int | None) -> Iterator[list[str]]:
+    """The words as text, in lists that are short and never empty."""
+    for packed in code.batches(limit, seed):
+        for start in range(0, len(packed), _BATCH):
+            yield spell(packed[start : start + _BATCH], code.n)
+
+
+def _recipe(code: Code) -> dict[str, Any] | None:
+    """A recipe stops at MAX_WORDS, so only a certificate can describe a larger code."""
+    recipe = code.coset.recipe() if isinstance(code, CountedCode) and code.size <= MAX_WORDS else code.recipe
+    return {"description": recipe.describe(), **recipe.to_json()} if recipe else None
+
+
+def _json_array(key: str, batches: Iterable[list[str]]) -> Iterator[str]:
+    yield f',\n  "{key}": ['
+    for number, items in enumerate(batches):
+        yield ("," if number else "") + "\n    " + ",\n    ".join(items)
+    yield "\n  ]"
+
+
+def _names(given: Sequence[str]) -> Iterator[str]:
+    """The given names, each on one line, then `word7` and so on by position, passing over any that is taken.
+    """
+    own = [" ".join(name.splitlines()) for name in given]
+    taken = {name.casefold() for name in own}
+    number = 0
+    for position in count(1):
+        if position <= len(own) and own[position - 1]:
+            yield own[position - 1]
+            continue
+        number = max(number + 1, position)
+        while (name := f"word{number}") in taken:
+            number += 1
+        yield name

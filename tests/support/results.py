@@ -6,7 +6,8 @@ from itertools import product
 
 from campaign.catalogue import file_format
 from campaign.catalogue.folder import Catalogue
-from solvers.code import Code
+from solvers.code import Code, CountedCode
+from solvers.coset import Coset
 from solvers.instance import Instance
 from storage.codes import Provenance
 from storage.database import open_database
@@ -72,3 +73,10 @@ def fill_sample_database(path, source="set.txt"):
         (Instance.of(6, 3, gc=(2, 4), max_run=2), 99, made_by("linear")),
     ]
     return fill_database(path, *((each, sized(each, size), how) for each, size, how in entries))
+
+
+def parity_code(n):
+    """An instance at distance 2, and as a counted code its words whose letters XOR to A."""
+    instance = Instance.of(n, 2, gc=n // 4 * 2)
+    basis = [(1 << j | 1 << n - 1) << plane for plane in (0, 32) for j in range(n - 1)]
+    return instance, CountedCode(Coset.of(instance, 0, basis))
