@@ -2,9 +2,16 @@
 
 from typing import NamedTuple
 
-from campaign.reducer.published import later_values, paper_cells, published_best
+from campaign.reducer.published import edit_records, later_values, paper_cells, published_best, tool_sets
 from campaign.reducer.sources import open_source
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
+
+METRICS_BY_STRICTNESS = (HAMMING, "levenshtein", "seqlev", "free")
+"""Words that conflict under one of these also conflict under all that follow.
+
+Substitutions are edits, and `seqlev` takes a minimum that includes the Levenshtein distance. Two words within
+2e by `seqlev` have a text halfway between them, which is within e of both when cut or filled to n letters.
+"""
 
 
 class Known(NamedTuple):
@@ -23,13 +30,20 @@ def serves(stricter: Instance, wanted: Instance) -> bool:
         and stricter.rc >= wanted.rc
         and wanted.gc_min <= stricter.gc_min <= stricter.gc_max <= wanted.gc_max
         and (stricter.max_run or stricter.n) <= (wanted.max_run or wanted.n)
+        and METRICS_BY_STRICTNESS.index(stricter.metric) >= METRICS_BY_STRICTNESS.index(wanted.metric)
+        and set(stricter.avoid) >= set(wanted.avoid)
+        and (
+            wanted.max_stem is None
+            or (stricter.max_stem is not None and stricter.max_stem <= wanted.max_stem)
+        )
     )
 
 
 def known_sizes() -> list[Known]:
     """The published sizes, then those of the catalogue."""
-    cells = [*paper_cells(), *later_values()]
+    cells = [*paper_cells(), *later_values(), *edit_records()]
     sizes = [Known(cell, published_best(cell) or 0, "published") for cell in cells]
+    sizes += [Known(cell, each.size, f"published by {each.tool}") for cell, each in tool_sets().items()]
     with open_source(None, catalogue=True) as source:
         return sizes + [Known(cell, stored.size, "catalogue") for cell, stored in source.best_codes().items()]
 

@@ -8,7 +8,7 @@ from importlib.resources import files
 from math import comb
 
 from solvers.bounds import upper_bound
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
 
 CITATION = (
     'R. Montemanni, D. H. Smith and N. Koul, "Three metaheuristics for the construction of constant '
@@ -17,6 +17,14 @@ CITATION = (
 CAVEAT = (
     "The paper's figures were read from a scan, and a language model rebuilt its damaged Table 2. "
     "Our list of later values is incomplete and partly unrefereed, so a larger code may be known elsewhere."
+)
+EDIT_CITATION = (
+    "S. Houghten's online table; Yeung, arXiv:2609.39081; Weindel and Heckel, arXiv:2504.00613; Stone 2026"
+)
+EDIT_CAVEAT = (
+    "These are the best sizes we found, for Levenshtein distance with no other constraint. Some are "
+    "unrefereed, "
+    "we did not check their codes, and a larger code may be known elsewhere."
 )
 
 
@@ -55,6 +63,23 @@ class LaterValue:
     source: str
 
 
+@dataclass(frozen=True)
+class EditRecord:
+    """The best size we know of under Levenshtein distance alone. `optimal` is its source's claim."""
+
+    size: int
+    optimal: bool
+    source: str
+
+
+@dataclass(frozen=True)
+class ToolSet:
+    """The size of a barcode set from another tool."""
+
+    tool: str
+    size: int
+
+
 @cache
 def paper_cells() -> Mapping[Instance, PaperCell]:
     """The cells that the paper fills, Table 1 first."""
@@ -78,6 +103,34 @@ def later_values() -> Mapping[Instance, LaterValue]:
     return {_instance(row): LaterValue(int(row["size"]), row["evidence"], row["source"]) for row in rows}
 
 
+@cache
+def edit_records() -> Mapping[Instance, EditRecord]:
+    records = {}
+    for row in _rows("edit_records.csv"):
+        n, d = int(row["n"]), int(row["d"])
+        record = EditRecord(int(row["size"]), bool(row["optimal"]), row["source"])
+        records[Instance.of(n, d, gc=(0, n), metric="levenshtein")] = record
+    return records
+
+
+@cache
+def tool_sets() -> Mapping[Instance, ToolSet]:
+    sets = {}
+    for row in _rows("tool_sets.csv"):
+        numbers = {key: int(value) for key, value in row.items() if value.isdecimal()}
+        instance = Instance.of(
+            numbers["n"],
+            numbers["d"],
+            gc=(numbers["gc_min"], numbers["gc_max"]),
+            max_run=numbers.get("max_run"),
+            metric=row["metric"],
+            avoid=row["avoid"].split(),
+            max_stem=numbers.get("max_stem"),
+        )
+        sets[instance] = ToolSet(row["tool"], numbers["size"])
+    return sets
+
+
 def paper_best(instance: Instance) -> int | None:
     """The larger of the paper's own value and the earlier one that it quotes."""
     cell = paper_cells().get(instance)
@@ -85,17 +138,26 @@ def paper_best(instance: Instance) -> int | None:
 
 
 def published_best(instance: Instance) -> int | None:
-    """The best published value we know, the paper's included."""
-    later = later_values().get(instance)
-    return max(paper_best(instance) or 0, later.size if later else 0) or None
+    """The best published value we know for exactly these constraints, the paper's included."""
+    values = [
+        each[instance].size for each in (later_values(), edit_records(), tool_sets()) if instance in each
+    ]
+    return max([paper_best(instance) or 0, *values]) or None
 
 
 def known_upper_bound(instance: Instance, size: int) -> int:
-    """Our upper bound, or an optimum that the paper quotes, unless a code of `size` words refutes that."""
-    cell = paper_cells().get(instance)
-    if cell and cell.marked_optimal and size <= cell.best:
-        return min(upper_bound(instance), cell.best)
-    return upper_bound(instance)
+    """Our upper bound, or an optimum that a source quotes, unless a code of `size` words refutes that."""
+    quoted = _quoted_optimum(instance)
+    return upper_bound(instance) if quoted is None or size > quoted else min(upper_bound(instance), quoted)
+
+
+def _quoted_optimum(instance: Instance) -> int | None:
+    if instance.metric == HAMMING:
+        cell = paper_cells().get(instance)
+        return cell.best if cell and cell.marked_optimal else None
+    # A code under any edit metric, GC range and filters is also a plain Levenshtein code.
+    record = edit_records().get(Instance.of(instance.n, instance.d, gc=(0, instance.n), metric="levenshtein"))
+    return record.size if record and record.optimal else None
 
 
 def coset_average(instance: Instance) -> int | None:

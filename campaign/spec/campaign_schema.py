@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic_core import ErrorDetails
 
 from campaign.text.durations import parse_duration
+from solvers.instance import METRICS
 from solvers.registry import DEFAULT_SOLVER
 
 # The driver holds every job in memory, and a mistyped range should be refused rather than expanded.
@@ -58,6 +59,7 @@ _Whole = Annotated[int, BeforeValidator(_whole)]
 _Numbers = Annotated[list[_Text], BeforeValidator(_as_list), Field(min_length=1)]
 _Flags = Annotated[list[Annotated[bool, Field(strict=False)]], BeforeValidator(_as_list), Field(min_length=1)]
 _Solvers = Annotated[dict[str, dict[str, Any]], BeforeValidator(_solvers), Field(min_length=1)]
+_Motifs = Annotated[list[str], BeforeValidator(_as_list)]
 _Seconds = Annotated[float, BeforeValidator(parse_duration)]
 
 
@@ -74,12 +76,20 @@ class SearchSettings(BaseModel):
 class Item(SearchSettings):
     """One item of `instances`."""
 
-    preset: Literal["paper"] | None = Field(None, description="paper, the only preset")
+    preset: Literal["paper", "full", "edit", "lab"] | None = Field(
+        None, description="paper, full, edit or lab"
+    )
     n: _Numbers | None = Field(None, description="a number, a list or a range, such as 12, [8, 10] or 21..24")
     d: _Numbers | None = Field(None, description="a number, a list or a range, such as 7, [3, 5] or 13..n")
     rc: _Flags = Field([], description="true, false or [false, true]")
-    gc: _Text | None = Field(None, description="one count such as 6, or one range such as 4-6 or 40-60%")
+    gc: _Text | None = Field(None, description="one count such as 6, one range such as 4-6 or 40-60%, or any")
     max_run: _Whole | None = Field(None, description="a whole number such as 2")
+    metric: str | None = Field(None, description=f"one of {', '.join(METRICS)}")
+    avoid: _Motifs | None = Field(None, description="a motif or a list, such as GGC or [^GG, GGC]")
+    avoid_site: _Motifs | None = Field(
+        None, description="a motif or a list, such as GGTCTC or [GAATTC, GGTCTC]"
+    )
+    max_stem: _Whole | None = Field(None, description="a whole number such as 3")
 
 
 class Campaign(SearchSettings):

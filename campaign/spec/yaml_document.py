@@ -1,7 +1,8 @@
 """A YAML file as plain values that remember their lines."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from typing import Any, ClassVar
 
@@ -9,6 +10,10 @@ import yaml
 
 from campaign.errors import InputError
 from campaign.text.decoding import decode
+from solvers.errors import RequestError
+
+Place = tuple[str | int, ...]
+"""The keys and indexes that lead to a value."""
 
 # Far above any real campaign file. It also bounds what YAML aliases may expand to.
 MAX_BYTES = 2**20
@@ -37,12 +42,14 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_"
 class YamlDocument:
     """`values` holds the file's content, and `error` makes an error that names a value's line.
 
-    A value under one of `text_keys` stays as it was typed, even if it looks like a number.
+    A value under one of `text_keys` stays as it was typed, even if it looks like a number. `notes` says what
+    had to be guessed.
     """
 
     def __init__(self, path: str | PathLike[str], text_keys: Collection[str]) -> None:
         self._path = path
         self._text_keys = text_keys
+        self.notes: list[str] = []
         text = self._read()
         try:
             loader = _Loader(text)
@@ -81,6 +88,14 @@ class YamlDocument:
             line = marker.start_mark.line
         return self._at(line, message)
 
+    @contextmanager
+    def errors_at(self, *place: str | int) -> Iterator[None]:
+        """Gives the line of that value to any error about the user's input."""
+        try:
+            yield
+        except (InputError, RequestError) as error:
+            raise self.error(place, str(error)) from None
+
     def _at(self, line: int, message: str) -> InputError:
         return InputError(f"{self._path}, line {line + 1}: {message}")
 
@@ -90,12 +105,25 @@ class YamlDocument:
                 data = file.read(MAX_BYTES + 1)
             if len(data) > MAX_BYTES:
                 raise InputError("the file is larger than 1 MiB; use ranges such as n: 8..20, or split it")
+            self._note_code_page(data)
             # Web pages and word processors put no-break spaces where YAML needs plain ones.
             return decode(data).replace("\N{NO-BREAK SPACE}", " ")
         except OSError as error:
             raise InputError(f"cannot read {self._path}: {error.strerror}; check the path") from None
         except InputError as error:
             raise InputError(f"{self._path}: {error}") from None
+
+    def _note_code_page(self, data: bytes) -> None:
+        try:
+            data.decode()
+        except UnicodeDecodeError as error:
+            # Zero bytes show UTF-16 or UTF-32, which need no guess.
+            if b"\0" not in data:
+                line = len(data[: error.end].splitlines())
+                self.notes.append(
+                    f"{self._path}, line {line}: the file is not UTF-8, so it was read as Windows-1252; "
+                    "if its letters come out wrong, save it as UTF-8"
+                )
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
         mark, context = error.problem_mark, error.context_mark

@@ -1,4 +1,12 @@
-from campaign.reducer.published import coset_average, later_values, paper_best, paper_cells, published_best
+from campaign.reducer.published import (
+    coset_average,
+    edit_records,
+    later_values,
+    paper_best,
+    paper_cells,
+    published_best,
+    tool_sets,
+)
 from solvers.bounds import upper_bound
 from solvers.instance import Instance
 
@@ -19,7 +27,10 @@ def test_later_values_raise_or_fill_the_published_best():
 
 
 def test_no_published_value_is_above_our_upper_bound():
-    assert all(published_best(each) <= upper_bound(each) for each in [*paper_cells(), *later_values()])
+    assert all(
+        published_best(each) <= upper_bound(each)
+        for each in [*paper_cells(), *later_values(), *edit_records(), *tool_sets()]
+    )
 
 
 def test_the_coset_average_is_rounded_up_and_only_for_table_1():

@@ -123,7 +123,15 @@ def test_a_file_saved_on_windows_reads_as_the_clean_one(read, encoding):
         ("instances:\n- {n: 8, d: 4, rc: maybe}", 2, "give true, false"),
         ("instances:\n- {n: 8, d: 4, rc: }", 2, "rc cannot take an empty value"),
         ("instances:\n- {n: true, d: 1}", 2, "n cannot take True"),
-        ("instances:\n- preset: papers", 2, "the only preset"),
+        ("instances:\n- preset: papers", 2, "paper, full, edit or lab"),
+        ("instances:\n- {preset: edit, rc: true}", 2, "none of these cells"),
+        ("instances:\n- n: 8\n  d: 3\n  metric: edit", 4, "choose from hamming, levenshtein"),
+        ("instances:\n- n: 8\n  d: [3, 4]\n  metric: free", 3, "odd distance"),
+        ("instances:\n- n: 8\n  d: 3\n  avoid: GG\n  avoid_site: [GXC]", 5, "has 'X'"),
+        ("instances:\n- n: 8\n  d: 3\n  max_stem: -1", 4, "negative"),
+        ("instances:\n- {n: 8, d: 3, avoid: S}", 2, "no word of 8 letters"),
+        ("instances:\n- n: 8\n  d: 3\n  avoid: GG\n  solvers: [auto, sa]", 5, "sa knows only Hamming"),
+        ("solvers: vns\ninstances:\n- {n: 8, d: 3}\n- {preset: edit}", 4, "vns knows only Hamming"),
         ("instances:\n- {preset: paper, n: 31}", 2, "none of these cells"),
         (ONE + "solvers: [vns, tabu]", 2, "no solver 'tabu'; choose from vns"),
         (ONE + "solvers:\n  vns:\n  sa:\n    heat: 1", 4, "sa has no parameter 'heat'"),
@@ -197,3 +205,23 @@ def test_any_values_give_a_campaign_or_an_input_error(read):
 )
 def test_the_campaign_files_we_ship_are_sound(path):
     assert load(path).entries
+
+
+@pytest.mark.parametrize(("preset", "count"), [("full", 810), ("edit", 93), ("lab", 42)])
+def test_each_preset_has_its_cells(read, preset, count):
+    assert len(read(f"instances: [{{preset: {preset}}}]").entries) == count
+
+
+def test_an_item_sets_metric_and_filters_also_over_a_preset(read):
+    item = "{n: 8, d: 3..6, metric: free, gc: any, avoid: [^gg, TT$], avoid_site: GGTCTC, max_stem: 0}"
+    assert cells(read(f"instances: [{item}, {{preset: edit, n: 9, d: 4, max_run: 2}}]")) == [
+        *(f"GC(8,{d}) free gc 0-8 avoid GAGACC,GGTCTC,TT$,^GG max-stem 0" for d in (3, 5)),
+        "GC(9,4) levenshtein gc 0-9 max-run 2",
+    ]
+
+
+def test_a_note_names_the_code_page_that_was_assumed(read):
+    text = ONE + "name: \u043e\u043f\u044b\u0442\n"
+    (note,) = read(text.encode("cp1251")).notes
+    assert "line 2: the file is not UTF-8, so it was read as Windows-1252" in note
+    assert read(text).notes == read(text.encode("utf-16")).notes == ()
