@@ -5,14 +5,22 @@ import numpy as np
 from solvers.certificate import Certificate
 from solvers.code import Code, CountedCode
 from solvers.errors import FormatError, InvalidCodeError
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
 from solvers.verified import SEAL, VerifiedCode
 from solvers.verifier.cosets import proves_distance
 from solvers.verifier.counted import verify_counted
-from solvers.verifier.letters import Words, both_planes, gc_counts, longest_runs, reverse_complements
-from solvers.verifier.pairs import Pairs, Progress
+from solvers.verifier.letters import (
+    Words,
+    both_planes,
+    gc_counts,
+    longest_runs,
+    longest_stems,
+    motif_starts,
+    reverse_complements,
+)
+from solvers.verifier.pairs import Pairs
+from solvers.verifier.sides import LAB_SIZE, Progress
 
-_PROOF_FROM = 4096
 _MOST_BASIS_VECTORS = 36
 
 
@@ -43,7 +51,8 @@ def _verify_listed(instance: Instance, code: Code, pairwise: bool, progress: Pro
             if progress:
                 progress((before + share) / len(kinds))
 
-        if pair := Pairs(words, code.n, mirrored, unproved, report).find_close(instance.d):
+        pairs = Pairs(words, code.n, mirrored, unproved, report, instance.metric)
+        if pair := pairs.find_close(instance.d):
             first, second = Code(code.n, words[[pair.first, pair.second]]).words()
             other = f"the reverse complement of {second}" if mirrored else second
             raise InvalidCodeError(f"{first} and {other} are at distance {pair.distance}, under {instance.d}")
@@ -71,6 +80,14 @@ def _check_words(instance: Instance, code: Code) -> None:
     if instance.max_run and len(wrong := np.flatnonzero(longest_runs(words, n) > instance.max_run)):
         word = Code(n, words[wrong[:1]]).words()[0]
         raise InvalidCodeError(f"{word} has a run of more than {instance.max_run} equal letters")
+    for motif in instance.avoid:
+        if len(wrong := np.flatnonzero(motif_starts(words, n, motif))):
+            raise InvalidCodeError(f"{Code(n, words[wrong[:1]]).words()[0]} holds the motif {motif}")
+    stem = instance.max_stem
+    if stem is not None and len(wrong := np.flatnonzero(longest_stems(words, n) > stem)):
+        raise InvalidCodeError(
+            f"{Code(n, words[wrong[:1]]).words()[0]} has a stem of more than {stem} letters"
+        )
 
 
 def _check_recipe(code: Code) -> None:
@@ -90,7 +107,7 @@ def _check_recipe(code: Code) -> None:
 def _unproved_first(instance: Instance, code: Code) -> tuple[Words, int]:
     """The words, and how many at the front still have to be compared with all the others."""
     words, recipe = code.packed, code.recipe
-    if recipe is None or not recipe.basis or len(words) < _PROOF_FROM:
+    if instance.metric != HAMMING or recipe is None or not recipe.basis or len(words) <= LAB_SIZE:
         return words, len(words)
     added = np.isin(words, np.array(recipe.added, np.uint64))
     core = words[~added]

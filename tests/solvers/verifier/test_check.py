@@ -55,9 +55,9 @@ def scanned_rows(monkeypatch):
     """How many words each pairwise scan had to take."""
     rows = []
 
-    def watched(words, n, mirrored, leading, progress):
+    def watched(words, n, mirrored, leading, *others):
         rows.append(leading)
-        return Pairs(words, n, mirrored, leading, progress)
+        return Pairs(words, n, mirrored, leading, *others)
 
     monkeypatch.setattr(check, "Pairs", watched)
     return rows
@@ -91,6 +91,10 @@ def test_verdicts_agree_with_the_letter_by_letter_check_on_valid_and_corrupted_c
         (Instance.of(4, 2, rc=True), ["AACC", "GGTA"], "AACC and the reverse complement of GGTA"),
         (Instance.of(4, 1), ["AAAC"], "AAAC has GC count 1"),
         (Instance.of(4, 1, max_run=1), ["ACCT"], "ACCT has a run"),
+        (Instance.of(4, 1, avoid="^RC"), ["CACT", "ACCT"], r"ACCT holds the motif \^RC"),
+        (Instance.of(4, 1, max_stem=1), ["ACCT", "ACGT"], "ACGT has a stem"),
+        (Instance.of(4, 3, metric="levenshtein"), ["ACGT", "CGTA"], "ACGT and CGTA are at distance 2"),
+        (Instance.of(4, 3, metric="free"), ["ACAC", "CGAA"], "ACAC and CGAA are at distance 1"),
         (Instance.of(5, 1), ["AACC"], "not 5 letters"),
     ],
 )
@@ -135,6 +139,10 @@ def test_a_large_coset_code_is_proved_without_comparing_pairs(rc, scanned_rows):
     assert len(code) > 800_000
     assert passes(Instance.of(N, 4, rc), code)
     assert scanned_rows == []
+
+
+def test_a_coset_proves_nothing_about_edits():
+    assert not passes(Instance.of(N, 4, gc=(0, N), metric="levenshtein"), coset_code(SMALL_BASIS[:13]))
 
 
 def test_pairwise_ignores_the_proof(scanned_rows):

@@ -19,3 +19,13 @@ def test_word_measures_agree_with_the_letter_by_letter_ones(n):
     assert letters.distances(packed, packed[0]).tolist() == [reference.distance(words[0], w) for w in words]
     mirrored = Code(n, letters.reverse_complements(packed, n))
     assert mirrored.words() == [reference.reverse_complement(word) for word in words]
+    assert letters.longest_stems(packed, n).tolist() == [reference.longest_stem(word) for word in words]
+    for symbol in "ACGTRYSWKMBDHVN":
+        motif = draw.choice(["", "^"]) + symbol + draw.choice(["", "G", "NT"]) + draw.choice(["", "", "$"])
+        held = letters.motif_starts(packed, n, motif) > 0
+        assert held.tolist() == [reference.holds_motif(word, motif) for word in words]
+
+
+def test_a_motif_is_placed_where_it_first_starts():
+    packed = Code.from_words(6, ["AGGAGG", "GGAAAA", "AAAAAG"]).packed
+    assert letters.motif_starts(packed, 6, "GG").tolist() == [2, 1, 0]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solvers.code import Code
-from solvers.verifier import pairs, scan
+from solvers.verifier import hamming_search, scan, sides
 from solvers.verifier.pairs import Pair, Pairs
 from tests.support import reference
 
@@ -30,13 +30,16 @@ def clustered_words(draw, n, size):
     return words
 
 
-@pytest.fixture(params=["plain", "bucketed"])
+@pytest.fixture(params=["numpy", "compiled", "bucketed"])
 def method(request, monkeypatch):
     """Makes even short lists use buckets, many batches and a poor first guess at the least distance."""
+    if request.param != "numpy":
+        monkeypatch.setattr(sides, "LAB_SIZE", 0)
+        monkeypatch.setattr(scan, "LAB_SIZE", 0)
     if request.param == "bucketed":
-        monkeypatch.setattr(pairs, "_SORT_COST", 0.001)
-        monkeypatch.setattr(pairs, "_MOST_PASSES", 30)
-        monkeypatch.setattr(pairs, "_SAMPLE_ROWS", 1)
+        monkeypatch.setattr(hamming_search, "_SORT_COST", 0.001)
+        monkeypatch.setattr(hamming_search, "_MOST_PASSES", 30)
+        monkeypatch.setattr(hamming_search, "_SAMPLE_ROWS", 1)
         monkeypatch.setattr(scan, "_PAIRS_A_CALL", 1)
     return request.param
 
@@ -80,7 +83,7 @@ def test_a_small_distance_compares_a_small_share_of_the_pairs(monkeypatch):
         compared.append(int((ranges.last - ranges.first).sum()))
         return scan.scan(ranges, *rule)
 
-    monkeypatch.setattr(pairs, "scan", counting_scan)
+    monkeypatch.setattr(hamming_search, "scan", counting_scan)
     words = np.random.default_rng(0).integers(0, 2**64, 100_000, dtype=np.uint64) & np.uint64(0xFFFF0000FFFF)
     assert Pairs(words, 16).count_close(3, 1)[0] > 0
     assert sum(compared) < len(words) ** 2 / 2 / 100
