@@ -41,7 +41,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--db", help="an SQLite file or a database URL; default: CAMPAIGN_DB, then campaign.db"
     )
-    parser.add_argument("--all", action="store_true", help="also take instances outside the paper's tables")
+    parser.add_argument("--all", action="store_true", help="also take instances outside the presets")
     arguments = parser.parse_args()
     try:
         sys.exit(refresh_from(arguments.db, arguments.all))

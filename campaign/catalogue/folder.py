@@ -1,5 +1,6 @@
 """The catalogue: the best code we have found for each instance, shipped with the package."""
 
+import hashlib
 import json
 import lzma
 import os
@@ -11,11 +12,13 @@ from campaign.catalogue import file_format
 from campaign.errors import InputError
 from solvers.code import Code
 from solvers.errors import FormatError
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
 from storage.codes import Improvement, StoredCode
 
 VARIABLE = "CAMPAIGN_CATALOGUE"
 SHIPPED = Path(__file__).parents[1] / "data" / "catalogue"
+
+_HASH_DIGITS = 12
 
 
 class Catalogue:
@@ -32,8 +35,15 @@ class Catalogue:
 
     def path(self, instance: Instance) -> Path:
         name = f"{'rc' if instance.rc else 'gc'}-{instance.n:02}-{instance.d:02}"
+        if instance.metric != HAMMING:
+            name += f"-{instance.metric}"
         if not instance.is_standard:
             name += f"-gc{instance.gc_label}" + (f"-run{instance.max_run}" if instance.max_run else "")
+        if instance.avoid:
+            # Motifs can be many, and hold characters that shells and some file systems treat specially.
+            name += f"-avoid{hashlib.sha256(','.join(instance.avoid).encode()).hexdigest()[:_HASH_DIGITS]}"
+        if instance.max_stem is not None:
+            name += f"-stem{instance.max_stem}"
         return self.folder / f"{name}.json"
 
     def files(self) -> list[Path]:
@@ -57,6 +67,11 @@ class Catalogue:
         path = self.path(stored.instance)
         with _reading(path):
             return file_format.read_code(json.loads(path.read_bytes()))
+
+    def is_counted(self, instance: Instance) -> bool:
+        path = self.path(instance)
+        with _reading(path):
+            return "coset" in json.loads(path.read_bytes())
 
     def history(self, campaign: str | None = None) -> list[Improvement]:
         """One improvement an instance, since the catalogue keeps final codes only."""

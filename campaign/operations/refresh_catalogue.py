@@ -3,15 +3,19 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from campaign.catalogue import file_format
 from campaign.catalogue.folder import Catalogue
-from campaign.reducer.published import paper_cells
+from campaign.reducer.cells import MAX_EDIT_WORDS, PRESETS
 from campaign.reducer.sources import Source
 from campaign.text.saving import save
+from solvers.code import Code, CountedCode
 from solvers.errors import FormatError, InvalidCodeError
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
 from solvers.verifier.check import verify
 from storage.codes import StoredCode
 
@@ -20,7 +24,7 @@ MAX_BYTES = 10 * 2**20
 
 
 class RefreshResult(NamedTuple):
-    """A code larger than the catalogue's size `before`, with the reason if it could not be added."""
+    """A code that beats the catalogue's, of size `before`, with the reason if it could not be added."""
 
     stored: StoredCode
     before: int
@@ -32,37 +36,54 @@ def refresh(
 ) -> Iterator[RefreshResult]:
     """Writes each instance's largest code that is our own, verifies, fits, and beats the catalogue's.
 
-    Only the paper's cells and the instances already in the catalogue count, unless `every_instance` is set.
+    At equal size a counted code beats one that is not. Only the cells of the presets and the instances
+    already in the catalogue count, unless `every_instance` is set.
     """
     sizes = {stored.instance: stored.size for stored in catalogue.all_codes()}
+    wanted = set(sizes).union(*(cells() for cells in PRESETS.values()))
     candidates: dict[Instance, list[StoredCode]] = defaultdict(list)
     for stored in sorted(source.all_codes(), key=lambda stored: -stored.size):
-        instance = stored.instance
-        wanted = every_instance or instance in paper_cells() or instance in sizes
-        if wanted and _is_our_own(stored) and stored.size > sizes.get(instance, 0):
-            candidates[instance].append(stored)
+        if (every_instance or stored.instance in wanted) and _is_our_own(stored):
+            candidates[stored.instance].append(stored)
+    used = {path: path.stat().st_size for path in catalogue.files()}
     # Small codes go first, so that a huge one cannot take the room of hundreds.
     for instance in reversed(candidates):
-        path = catalogue.path(instance)
-        room = max_bytes - sum(other.stat().st_size for other in catalogue.files() if other != path)
-        before = sizes.get(instance, 0)
+        path, before = catalogue.path(instance), sizes.get(instance, 0)
+        room = max_bytes - sum(used.values()) + used.get(path, 0)
+        may_tie = before > 0 and instance.is_countable and not catalogue.is_counted(instance)
         texts: dict[str, StoredCode] = {}
         for stored in candidates[instance]:
-            if any(stored.size < other.size for other in texts.values()):
+            size = _shipped_size(stored)
+            if size < before + (not may_tie) or any(size < other.size for other in texts.values()):
                 break
             try:
-                text = _verified_text(source, stored)
+                code = source.load_code(stored)
+                if size == before and not isinstance(code, CountedCode):
+                    continue
+                text = _verified_text(stored, code)
             except (FormatError, InvalidCodeError) as error:
                 yield RefreshResult(stored, before, str(error))
                 continue
             if len(text) > room:
                 yield RefreshResult(stored, before, f"it needs {len(text):,} bytes and {room:,} are left")
             else:
-                texts[text] = stored
+                texts[text] = replace(stored, size=size)
         if texts:
-            text = min(texts, key=lambda text: ("recipe" not in json.loads(text), len(text)))
+            text = min(texts, key=_preference)
             save(path, [text])
+            used[path] = len(text)
             yield RefreshResult(texts[text], before)
+
+
+def _shipped_size(stored: StoredCode) -> int:
+    """A single edit code could fill the whole catalogue, so a very large one ships in part."""
+    return stored.size if stored.instance.metric == HAMMING else min(stored.size, MAX_EDIT_WORDS)
+
+
+def _preference(text: str) -> tuple[bool, bool, int]:
+    """Counted codes come first, since they are proved without a list, then recipes, which explain a code."""
+    data = json.loads(text)
+    return "coset" not in data, "recipe" not in data, len(text)
 
 
 def _is_our_own(stored: StoredCode) -> bool:
@@ -71,11 +92,12 @@ def _is_our_own(stored: StoredCode) -> bool:
     return how.source is None and "imported" not in (how.solver, how.origin)
 
 
-def _verified_text(source: Source, stored: StoredCode) -> str:
+def _verified_text(stored: StoredCode, code: Code) -> str:
     """The file for a code. What gets verified is the code that a reader will rebuild from it."""
-    code = source.load_code(stored)
-    if len(code) != stored.size:
+    if code.size != stored.size:
         raise FormatError("a running launch has just replaced it; refresh again")
+    if (size := _shipped_size(stored)) < code.size:
+        code = Code(code.n, np.sort(code.packed)[:size])
     text = file_format.write(stored.instance, code, stored.provenance)
     verify(stored.instance, file_format.read_code(json.loads(text)))
     return text

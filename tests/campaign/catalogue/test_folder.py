@@ -1,5 +1,6 @@
 import json
 import random
+import re
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from solvers.errors import FormatError
 from solvers.instance import Instance
 from solvers.recipe import Recipe, Symmetry
 from solvers.verifier.check import verify
-from tests.support.results import TIME, fill_catalogue, greedy_code, made_by
+from tests.support.results import TIME, fill_catalogue, greedy_code, made_by, parity_code
 
 SMALL = Instance.of(4, 3)
 FORMAT_1 = """{"format": 1, "size": 3,
@@ -71,6 +72,34 @@ def test_format_1_keeps_opening(tmp_path, words):
     assert sorted(catalogue.load_code(stored).words()) == ["AACC", "CCAA", "TTGG"]
 
 
+def test_a_counted_code_is_kept_as_its_coset():
+    _, code = parity_code(32)
+    data, again = round_trip(code)
+    assert (data["format"], data["size"], again) == (2, code.size, code)
+
+
+def test_a_file_that_needs_nothing_new_stays_in_format_1():
+    data, _ = round_trip(greedy_code(SMALL, 3))
+    assert (data["format"], list(data["instance"])) == (1, ["n", "d", "rc", "gc_min", "gc_max", "max_run"])
+
+
+def test_words_without_structure_take_little_more_than_their_entropy():
+    """20,000 of the 4^12 words need 11.2 bits each, and base64 adds a third."""
+    code = Code(12, random_words(12, 20_000))
+    data, again = round_trip(code)
+    assert (data["format"], again) == (2, code)
+    assert 8 * len(json.dumps(data)) / len(code) < 1.2 * 11.2 * 4 / 3
+
+
+def test_metric_and_filters_are_in_the_file_and_its_name(tmp_path):
+    options = [{}, {"metric": "free"}, {"avoid": "^GG"}, {"avoid": "GG$"}, {"max_stem": 0}]
+    catalogue, instances = Catalogue(tmp_path), {Instance.of(4, 3, **each) for each in options}
+    for instance in instances:
+        catalogue.path(instance).write_text(file_format.write(instance, greedy_code(SMALL, 1), made_by("sa")))
+    assert set(catalogue.best_codes()) == instances
+    assert all(re.fullmatch(r"[a-z0-9-]+", path.stem) for path in catalogue.files())
+
+
 def test_each_instance_has_its_own_file_with_its_provenance(tmp_path):
     how = made_by(
         "auto", origin="orbit", seed=2**63, parameters={"b": 1}, parent="x", step="y", cpu_seconds=2.5
@@ -90,7 +119,7 @@ def test_each_instance_has_its_own_file_with_its_provenance(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format": 1', '"format": 2', "has format 2.*upgrade"),
+        ('"format": 1', '"format": 3', "has format 3.*upgrade"),
         ('"size": 2', '"size": 3', "recorded size is 3"),
         ('"d": 3', '"d": 4', r"holds a code for GC\(4,4\)"),
         ('"AACC"', '"AANC"', "not a word"),

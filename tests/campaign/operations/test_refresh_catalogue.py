@@ -1,11 +1,12 @@
 import pytest
 
 from campaign.operations.refresh_catalogue import refresh
+from campaign.reducer.cells import edit_cells, lab_sets
 from campaign.reducer.sources import open_source
 from solvers.code import Code
 from solvers.instance import Instance
 from solvers.recipe import Recipe
-from tests.support.results import fill_catalogue, fill_database, greedy_code, made_by, sized
+from tests.support.results import fill_catalogue, fill_database, greedy_code, made_by, parity_code, sized
 
 CELL = Instance.of(4, 3)
 
@@ -72,7 +73,30 @@ def test_a_code_that_would_pass_the_size_limit_stays_out(catalogue, offer):
     assert held(catalogue) == {"GC(4,3)": (4, "sa")}
 
 
-def test_instances_outside_the_paper_enter_only_when_asked_for(catalogue, offer):
+def test_instances_outside_the_presets_enter_only_when_asked_for(catalogue, offer):
     assert offer((Instance.of(4, 3, max_run=1), 2, made_by("sa"))) == []
     offer(every_instance=True)
     assert held(catalogue)["GC(4,3) max-run 1"] == (2, "sa")
+
+
+def test_the_cells_of_every_preset_enter(catalogue, offer):
+    words = {Instance.of(30, 3): "AC" * 15, edit_cells()[0]: "ACGT", lab_sets()[-1]: "ACGT" * 3}
+    offer(*((each, Code.from_words(each.n, [word]), made_by("sa")) for each, word in words.items()))
+    assert set(catalogue.best_codes()) == {CELL, *words}
+
+
+def test_a_counted_code_replaces_a_list_of_its_size_once(catalogue, offer):
+    instance, code = parity_code(6)
+    offer((instance, code.first(code.size), made_by("sa")), every_instance=True)
+    assert offer() == []
+    assert len(offer((instance, code, made_by("linear")))) == 1
+    assert held(catalogue)[str(instance)] == (code.size, "linear")
+    assert offer() == []
+
+
+def test_a_very_large_edit_code_ships_in_part(catalogue, offer, monkeypatch):
+    monkeypatch.setattr("campaign.operations.refresh_catalogue.MAX_EDIT_WORDS", 3)
+    instance = edit_cells()[0]
+    offer((instance, Code.from_words(4, [4 * letter for letter in "ACGT"]), made_by("graph")))
+    assert held(catalogue)[str(instance)] == (3, "graph")
+    assert offer() == []
