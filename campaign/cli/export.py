@@ -1,16 +1,27 @@
 """`campaign export`."""
 
-import sys
+import re
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from campaign.cli.messages import counted, say
-from campaign.cli.options import Catalogue, Database, Distance, Gc, Length, MaxRun, Rc, instance_from
-from campaign.text.saving import save
-
-_SUFFIXES = {".fa": "fasta", ".fasta": "fasta", ".fna": "fasta", ".csv": "csv", ".json": "json"}
+from campaign.cli.options import (
+    Avoid,
+    AvoidSite,
+    Catalogue,
+    Database,
+    Distance,
+    Gc,
+    Length,
+    MaxRun,
+    MaxStem,
+    Metric,
+    Rc,
+)
+from campaign.text.saving import show
+from solvers.instance import HAMMING
 
 
 def command(
@@ -19,10 +30,24 @@ def command(
     rc: Rc = False,
     gc: Gc = None,
     max_run: MaxRun = None,
+    metric: Metric = HAMMING,
+    avoid: Avoid = None,
+    avoid_site: AvoidSite = None,
+    max_stem: MaxStem = None,
+    limit: Annotated[
+        str | None,
+        typer.Option(metavar="K|all", help="The first K words, in a fixed order. Default: up to 4,194,304."),
+    ] = None,
+    sample: Annotated[
+        int | None, typer.Option(metavar="K", help="K different words, drawn uniformly.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="X", help="Decides the sample. Default: 0.")] = None,
     form: Annotated[
-        Literal["txt", "fasta", "csv", "json"] | None,
+        Literal["txt", "fasta", "csv", "json", "certificate"] | None,
         typer.Option(
-            "--format", help="json adds recipe and provenance. Default: by the name of --out, or txt."
+            "--format",
+            help="json adds recipe and provenance; a certificate proves the whole code. "
+            "Default: by the name of --out, or txt.",
         ),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="PATH", help="Write to this file.")] = None,
@@ -33,19 +58,46 @@ def command(
 
     The code is verified first. Exits with 1 if none is stored.
     """
-    from campaign.operations.export import NothingStoredError, best_code
-    from campaign.wordlists.writing import as_json, as_text
+    from campaign.operations.export import CERTIFICATE, NothingStoredError, export
 
-    instance = instance_from(n, d, rc, gc, max_run)
+    out = None if out == Path("-") else out
     try:
-        export = best_code(instance, db, catalogue)
+        result = export(
+            n,
+            d,
+            rc=rc,
+            gc=gc,
+            max_run=max_run,
+            metric=metric,
+            avoid=avoid or (),
+            avoid_site=avoid_site or (),
+            max_stem=max_stem,
+            limit=_limit(limit),
+            sample=sample,
+            seed=seed,
+            format=form,
+            out=out,
+            db=db,
+            catalogue=catalogue,
+        )
     except NothingStoredError as error:
-        say(f"{error}; find one with `campaign solve`, or see what there is with `campaign bounds`")
+        say(f"{error}; find one with `campaign solve`, or see what there is with `campaign bounds --all`")
         raise typer.Exit(1) from None
-    chosen = form or _SUFFIXES.get(out.suffix.lower() if out else "", "txt")
-    pieces = as_json(export.code, export.facts()) if chosen == "json" else as_text(export.code, chosen)
-    if out is None or out == Path("-"):
-        sys.stdout.writelines(pieces)
+    whole = result.format == CERTIFICATE or result.listed == result.size
+    if not whole and limit is None and sample is None:
+        say(
+            f"The code has {result.size} words, and these are the first {result.listed}. For others, use "
+            "--limit K, --limit all or --sample K; for a proof of them all, --format certificate."
+        )
+    if out is None:
+        show(result.text())
     else:
-        save(out, pieces)
-        say(f"Wrote {counted(len(export.code), 'word')} for {instance} to {out}.")
+        part = (
+            "a certificate of " if result.format == CERTIFICATE else "" if whole else f"{result.listed} of "
+        )
+        say(f"Wrote {part}{counted(result.size, 'word')} for {result.instance} to {out}.")
+
+
+def _limit(text: str | None) -> Any:
+    """A number if it is one. `export` takes `all`, and refuses any other text."""
+    return text and (int(text) if re.fullmatch(r"[0-9]{1,30}", text) else text.lower())

@@ -4,9 +4,6 @@ from typing import Annotated
 
 import typer
 
-from campaign.text.ranges import parse_gc
-from solvers.instance import Instance
-
 Database = Annotated[
     str | None,
     typer.Option(
@@ -59,7 +56,3 @@ MaxStem = Annotated[
         "--max-stem", metavar="K", help="No K + 1 letters have their reverse complement later in the word."
     ),
 ]
-
-
-def instance_from(n: int, d: int, rc: bool, gc: str | None, max_run: int | None) -> Instance:
-    return Instance.of(n, d, rc, None if gc is None else parse_gc(gc, n), max_run)

@@ -1,20 +1,77 @@
 """`export`: the best stored code of an instance, verified again on its way out."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+import json
+import shutil
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field, replace
+from itertools import chain
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
 
+from campaign.errors import InputError
+from campaign.operations.verify import GcCount, gc_range
 from campaign.reducer.sources import open_source
-from solvers.code import Code
+from campaign.text.saving import save
+from campaign.wordlists.writing import FORMATS, as_format, format_for, word_batches
+from solvers.certificate import read_certificate, write_certificate
+from solvers.code import Code, CountedCode
 from solvers.errors import InvalidCodeError
-from solvers.instance import Instance
-from solvers.verifier.check import verify
+from solvers.instance import HAMMING, MAX_WORDS, Instance
+from solvers.verifier.check import verify, verify_certificate
 from storage.codes import StoredCode
+
+CERTIFICATE = "certificate"
 
 
 @dataclass(frozen=True)
 class Export:
-    code: Code
+    """A verified code of `size` words, of which `listed` were asked for. With a `seed` they are a sample."""
+
+    code: Code = field(repr=False)
     stored: StoredCode
+    limit: int | None = MAX_WORDS
+    seed: int | None = None
+    format: str = "txt"
+
+    @property
+    def instance(self) -> Instance:
+        return self.stored.instance
+
+    @property
+    def size(self) -> int:
+        return self.code.size
+
+    @property
+    def listed(self) -> int:
+        return self.size if self.limit is None else min(self.limit, self.size)
+
+    @property
+    def words(self) -> list[str]:
+        return list(self.iter_words())
+
+    def iter_words(self) -> Iterator[str]:
+        """The same words as `words`, in bounded memory."""
+        return chain.from_iterable(word_batches(self.code, self.limit, self.seed))
+
+    def text(self, format: str | None = None) -> Iterator[str]:
+        """The pieces of a file, by default in the format that `export` was given."""
+        form = _checked_format(format or self.format)
+        if form == CERTIFICATE:
+            return chain(json.JSONEncoder(indent=2).iterencode(self.certificate()), "\n")
+        return as_format(self.code, form, self.facts(), self.limit, self.seed)
+
+    def certificate(self) -> dict[str, Any]:
+        """The certificate of the whole code."""
+        data = write_certificate(self.instance, self.code)
+        if "words" not in data and not isinstance(self.code, CountedCode):
+            try:
+                verify_certificate(read_certificate(data))
+            except InvalidCodeError:
+                # The listed words passed, so only words that the GC range leaves out of the coset are close.
+                return write_certificate(self.instance, Code(self.code.n, self.code.packed))
+        return data
 
     def facts(self) -> dict[str, Any]:
         """The instance and provenance, as the JSON format holds them."""
@@ -31,7 +88,48 @@ class NothingStoredError(LookupError):
     """The source holds no code for the instance."""
 
 
-def best_code(instance: Instance, db: str | None, catalogue: bool) -> Export:
+def export(
+    n: int,
+    d: int,
+    *,
+    rc: bool = False,
+    gc: GcCount | None = None,
+    max_run: int | None = None,
+    metric: str = HAMMING,
+    avoid: str | Iterable[str] = (),
+    avoid_site: str | Iterable[str] = (),
+    max_stem: int | None = None,
+    limit: int | Literal["all"] | None = None,
+    sample: int | None = None,
+    seed: int | None = None,
+    format: str | None = None,
+    out: str | PathLike[str] | None = None,
+    db: str | PathLike[str] | None = None,
+    catalogue: bool = False,
+) -> Export:
+    """Verifies the best stored code, as `campaign export` does, and writes it to `out` if that is given.
+
+    It gives the first `limit` words, by default up to 4,194,304, or a uniform `sample` that `seed` decides.
+    """
+    counts = None if gc is None else gc_range(gc, n)
+    instance = Instance.of(
+        n, d, rc, counts, max_run, metric=metric, avoid=avoid, avoid_site=avoid_site, max_stem=max_stem
+    )
+    form = _checked_format(format or format_for(out))
+    most, order = _selection(limit, sample, seed, form)
+    result = replace(best_code(instance, db, catalogue), limit=most, seed=order, format=form)
+    if sample is not None and sample > result.size:
+        raise InputError(
+            f"the code for {instance} has {result.size:,} words, too few for a sample of {sample:,}; "
+            "ask for fewer, or take them all with --limit all"
+        )
+    if out is not None:
+        _check_room(result, Path(out))
+        save(out, result.text())
+    return result
+
+
+def best_code(instance: Instance, db: str | PathLike[str] | None, catalogue: bool) -> Export:
     with open_source(db, catalogue) as source:
         stored = source.best_codes().get(instance)
         if stored is None:
@@ -44,3 +142,45 @@ def best_code(instance: Instance, db: str | None, catalogue: bool) -> Export:
                 f"the code for {instance} in {source.name} is damaged: {error}; run `campaign audit`"
             ) from None
     return Export(code, stored)
+
+
+def _checked_format(form: str) -> str:
+    if form not in (*FORMATS, CERTIFICATE):
+        raise InputError(f"there is no format {form!r}; choose from {', '.join(FORMATS)}, {CERTIFICATE}")
+    return form
+
+
+def _selection(
+    limit: int | str | None, sample: int | None, seed: int | None, form: str
+) -> tuple[int | None, int | None]:
+    """The most words to give, and the seed of their order."""
+    if limit is not None and sample is not None:
+        raise InputError("--limit and --sample each choose the words; give one of them")
+    if form == CERTIFICATE and (limit not in (None, "all") or sample is not None):
+        raise InputError("a certificate is for the whole code; leave out --limit and --sample")
+    if seed is not None and sample is None:
+        raise InputError("--seed chooses a sample; add --sample K, or leave it out")
+    if sample is not None:
+        return _whole("--sample", sample, 1), _whole("--seed", seed or 0, 0)
+    if limit == "all":
+        return None, None
+    return MAX_WORDS if limit is None else _whole("--limit", limit, 1, ", or all"), None
+
+
+def _whole(option: str, value: Any, least: int, other: str = "") -> int:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{option} cannot be {value!r}; give a whole number from {least} on{other}")
+    return int(value)
+
+
+def _check_room(result: Export, out: Path) -> None:
+    """A counted code can be larger than any disk, which is better said before the disk is full."""
+    if result.format == CERTIFICATE or (out.exists() and not out.is_file()) or not out.parent.is_dir():
+        return
+    needed, free = result.listed * (result.instance.n + 1), shutil.disk_usage(out.parent).free
+    if needed > free:
+        raise InputError(
+            f"{result.listed:,} words need at least {needed:,} bytes, and the disk of {out} has {free:,} "
+            "free; "
+            "ask for fewer with --limit or --sample, or use --format certificate"
+        )

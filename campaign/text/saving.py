@@ -1,7 +1,8 @@
-"""Writing a result to a file, whole or not at all."""
+"""Writing a result to a file, whole or not at all, or to standard output."""
 
 import os
 import shutil
+import sys
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -21,6 +22,19 @@ def save(path: str | PathLike[str], pieces: Iterable[str]) -> None:
             _replace(target.resolve(), pieces)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}; name a file in a writable folder") from None
+
+
+def show(pieces: Iterable[str]) -> None:
+    """Prints the text, and stops quietly when its reader does, as `head` will."""
+    try:
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    except OSError as error:
+        # Otherwise Python would try again to write what is buffered when it exits, and complain.
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write the output: {error.strerror}; send it somewhere else") from None
 
 
 def _replace(target: Path, pieces: Iterable[str]) -> None:
