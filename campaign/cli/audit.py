@@ -15,15 +15,20 @@ def command(
     max_size: Annotated[
         int | None, typer.Option(metavar="M", min=1, help="Leave out the codes of more than M words.")
     ] = None,
+    pairwise: Annotated[
+        bool,
+        typer.Option("--pairwise", help="Compare all pairs of every listed code, however long it takes."),
+    ] = False,
 ) -> None:
-    """Verify every stored code again, pair by pair.
+    """Verify every stored code again.
 
-    Rebuilds each code and uses every core. Exits with 1 if a code fails, or there is none to check.
+    Compares all pairs of words, or proves a counted or very large coset code exactly. Uses every core. Exits
+    with 1 if a code fails, or there is none to check.
     """
     from campaign.operations.audit import audit
 
     with progress_bar() as progress:
-        result = audit(db, catalogue, max_size, progress)
+        result = audit(db, catalogue, max_size, progress, pairwise)
     scope = "" if max_size is None else f" of up to {counted(max_size, 'word')}"
     if not result.codes:
         say(f"{result.source} holds no code{scope} to check.")

@@ -1,4 +1,6 @@
-"""`audit`: verifies every stored code again, pair by pair, with no help from its structure."""
+"""`audit`: verifies every stored code again: pair by pair, or by an exact proof where it is too large for
+that.
+"""
 
 import hashlib
 import os
@@ -12,13 +14,16 @@ import numpy as np
 from campaign.operations.measuring import ProgressCallback
 from campaign.reducer.known import serves
 from campaign.reducer.sources import Source, open_source
+from solvers.code import Code, CountedCode
 from solvers.errors import FormatError, InvalidCodeError
-from solvers.instance import Instance
+from solvers.instance import MAX_WORDS, Instance
 from solvers.verifier.check import verify
 from storage.codes import StoredCode
 
 # How often the main thread reports progress while the others scan.
 _POLL_SECONDS = 0.2
+# Comparing all pairs of this many words takes a second or two. A larger coset code is proved instead.
+_MOST_WORDS_PAIRWISE = 2**17
 
 
 @dataclass(frozen=True)
@@ -32,12 +37,19 @@ class Audit:
 
 
 def audit(
-    db: str | None, catalogue: bool, max_size: int | None = None, progress: ProgressCallback | None = None
+    db: str | None,
+    catalogue: bool,
+    max_size: int | None = None,
+    progress: ProgressCallback | None = None,
+    pairwise: bool = False,
 ) -> Audit:
-    """Checks the codes of up to `max_size` words, or all, on every core."""
+    """Checks the codes of up to `max_size` words, or all, on every core.
+
+    With `pairwise`, no listed code gets any help from its structure, however large it is.
+    """
     with open_source(db, catalogue) as source:
         codes = [stored for stored in source.all_codes() if max_size is None or stored.size <= max_size]
-        auditor = _Auditor(source, codes)
+        auditor = _Auditor(source, codes, MAX_WORDS if pairwise else _MOST_WORDS_PAIRWISE)
         auditor.run(progress)
         failures = sorted(auditor.failures, key=lambda failure: failure[0].instance.sort_key)
         return Audit(source.name, codes, len(auditor.scanned), failures)
@@ -46,11 +58,12 @@ def audit(
 class _Auditor:
     """Threads suffice, since the scan releases the GIL. Codes that may be identical go to the same thread."""
 
-    def __init__(self, source: Source, codes: list[StoredCode]) -> None:
+    def __init__(self, source: Source, codes: list[StoredCode], most_pairwise: int) -> None:
         self.failures: list[tuple[StoredCode, str]] = []
         self.scanned: list[StoredCode] = []
         self._source = source
         self._codes = codes
+        self._most_pairwise = most_pairwise
         self._shares = [0.0] * len(codes)
         self._stop = threading.Event()
 
@@ -58,7 +71,8 @@ class _Auditor:
         groups: dict[tuple[int, int], list[int]] = defaultdict(list)
         for index, stored in enumerate(self._codes):
             groups[stored.size, stored.instance.n].append(index)
-        pairs = np.array([stored.size**2 * (1 + stored.instance.rc) for stored in self._codes], float)
+        words = np.array([min(stored.size, self._most_pairwise) for stored in self._codes], float)
+        pairs = words**2 * [1 + stored.instance.rc for stored in self._codes]
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         pool = ThreadPoolExecutor(cores)
         try:
@@ -88,13 +102,23 @@ class _Auditor:
     def _check(self, index: int, passed: dict[bytes, list[Instance]]) -> None:
         stored = self._codes[index]
         code = self._source.load_code(stored)
-        met = passed[hashlib.sha256(bytes([code.n]) + np.sort(code.packed).tobytes()).digest()]
+        met = passed[_fingerprint(code)]
         if not any(serves(instance, stored.instance) for instance in met):
             self.scanned.append(stored)
-            verify(stored.instance, code, pairwise=True, progress=lambda share: self._advance(index, share))
+            pairwise = code.size <= self._most_pairwise
+            verify(
+                stored.instance, code, pairwise=pairwise, progress=lambda share: self._advance(index, share)
+            )
             met.append(stored.instance)
 
     def _advance(self, index: int, share: float) -> None:
         if self._stop.is_set():
             raise CancelledError
         self._shares[index] = share
+
+
+def _fingerprint(code: Code) -> bytes:
+    """Equal for codes that one check settles. A counted code is never listed for this."""
+    if isinstance(code, CountedCode):
+        return code.to_bytes()
+    return hashlib.sha256(bytes([code.n]) + np.sort(code.packed).tobytes()).digest()

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from sqlalchemy import update
 
@@ -5,12 +7,13 @@ from campaign.catalogue import file_format
 from campaign.catalogue.folder import Catalogue
 from campaign.operations import audit as auditing
 from campaign.operations.audit import audit
-from solvers.code import Code
+from solvers.code import Code, CountedCode
 from solvers.instance import Instance
 from storage.codes import Provenance
 from storage.database import open_database
 from storage.models import codes
 from tests.support import cli
+from tests.support.results import fill_database, made_by, parity_code
 from tests.support.unverified import store_code
 
 GOOD = Code.from_words(8, ["AAAACCCC", "AACCAACC", "CCCCAAAA"])
@@ -72,3 +75,20 @@ def test_the_catalogue_is_audited_up_to_a_size(tmp_path):
     result = cli.run("audit", "--catalogue", "--max-size", 2, env={"CAMPAIGN_CATALOGUE": tmp_path})
     assert result.returncode == 0
     assert "Checked 1 code of up to 2 words" in result.stdout
+
+
+def test_counted_codes_are_proved_without_being_listed(tmp_path, monkeypatch):
+    monkeypatch.delattr(CountedCode, "packed")
+    instance, code = parity_code(32)
+    entries = [(instance, code, made_by("linear")), (replace(instance, d=3), code, made_by("sa"))]
+    assert failed(audit(fill_database(tmp_path / "a.db", *entries), catalogue=False)) == {("sa", 3)}
+
+
+@pytest.mark.parametrize("pairwise", [False, True])
+def test_a_large_listed_coset_gets_the_same_verdict_by_proof_as_by_pairs(tmp_path, monkeypatch, pairwise):
+    monkeypatch.setattr(auditing, "_MOST_WORDS_PAIRWISE", 100)
+    instance, counted = parity_code(8)
+    code = Code.from_recipe(counted.coset.recipe())
+    entries = [(instance, code, made_by("linear")), (replace(instance, d=3), code, made_by("sa"))]
+    db = fill_database(tmp_path / "a.db", *entries)
+    assert failed(audit(db, catalogue=False, pairwise=pairwise)) == {("sa", 3)}
