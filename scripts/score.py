@@ -7,46 +7,128 @@
 import argparse
 import csv
 import textwrap
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
+from statistics import geometric_mean
 
 from campaign.errors import InputError
 from campaign.reducer.bounds import Bound, bounds
-from campaign.reducer.comparison import score
+from campaign.reducer.cells import edit_cells, full_cells, lab_sets
+from campaign.reducer.comparison import score, standing
 from campaign.reducer.plots import wins
-from campaign.reducer.published import coset_average, paper_cells, published_best
+from campaign.reducer.published import coset_average, edit_records, paper_cells, published_best
 from campaign.text.decoding import decode
 from solvers.errors import FormatError
 from solvers.instance import Instance
 from storage.errors import StorageError
 
+Sizes = Mapping[Instance, int]
 
-def report(found: list[Bound], floors: Mapping[Instance, int] | None) -> None:
+# Below this many words, RC's share of the GC size says more about luck than about the search.
+LEAST_WORDS_FOR_RC_SHARE = 100
+# So many of a mean's worst cells are listed.
+WORST_SHOWN = 12
+
+
+def report(found: list[Bound], floors: Sizes | None) -> None:
     sizes = {bound.instance: bound.size for bound in found}
+    print("Wins:", ", ".join(f"{name} {counts.total()}" for name, counts in wins(found).items()))
+    report_paper(found, sizes)
+    report_other_cells(sizes)
+    report_edit_table(sizes)
+    heading("Lab sets", sizes, lab_sets())
+    if floors is not None:
+        compare("The floors", sizes, floors)
+
+
+def report_paper(found: list[Bound], sizes: Sizes) -> None:
     paper = paper_cells()
+    if not heading("The paper's cells", sizes, paper):
+        return
     published = {each: published_best(each) or 0 for each in paper}
     print(f"Against the paper's best: {score(found)}")
     for label, lengths in (("n <= 20", range(21)), ("n >= 21", range(21, 33))):
         above = [sizes.get(each, 0) > size for each, size in published.items() if each.n in lengths]
         print(f"Above the published values we know, {label}: {sum(above)} of {len(above)}")
-    print("Wins:", ", ".join(f"{name} {counts.total()}" for name, counts in wins(found).items()))
-
     compare("The paper's best", sizes, {each: cell.best for each, cell in paper.items()})
-    compare(
-        "The optimum of closed cells",
-        sizes,
-        {each: cell.best for each, cell in paper.items() if not cell.is_open},
-    )
-    compare(
-        "Later values", sizes, {each: size for each, size in published.items() if size > paper[each].best}
-    )
+    closed = {each: cell.best for each, cell in paper.items() if not cell.is_open}
+    compare("The optimum of closed cells", sizes, closed)
+    compare("Any published value", sizes, published)
     averages = {each: size for each in paper if each.n >= 21 and (size := coset_average(each))}
     compare("The coset average of linear codes, GC with n >= 21", sizes, averages)
-    if floors is not None:
-        compare("The floors", sizes, floors)
+    report_rc_share(sizes, paper)
 
 
-def compare(title: str, sizes: Mapping[Instance, int], targets: Mapping[Instance, int]) -> None:
+def report_other_cells(sizes: Sizes) -> None:
+    cells = [each for each in full_cells() if each not in paper_cells()]
+    if not heading("The cells that the paper leaves blank", sizes, cells):
+        return
+    averages = {each: coset_average(replace(each, rc=False)) or 0 for each in cells}
+    mean("GC over the average coset", sizes, {each: size for each, size in averages.items() if not each.rc})
+    mean(
+        "RC over half the average coset",
+        sizes,
+        {each: size / 2 for each, size in averages.items() if each.rc},
+    )
+    compare("Published values", sizes, {each: size for each in cells if (size := published_best(each))})
+    report_rc_share(sizes, cells)
+
+
+def report_rc_share(sizes: Sizes, cells: Collection[Instance]) -> None:
+    plain = {each: sizes.get(replace(each, rc=False), 0) for each in cells if each.rc}
+    for label, parity in (("odd", 1), ("even", 0)):
+        halves = {
+            each: size / 2
+            for each, size in plain.items()
+            if size >= LEAST_WORDS_FOR_RC_SHARE and each.n % 2 == parity
+        }
+        mean(f"RC over half of GC, {label} n", sizes, halves)
+
+
+def report_edit_table(sizes: Sizes) -> None:
+    if not heading("The edit table", sizes, edit_cells()):
+        return
+    records = {each: edit_records()[each].size for each in edit_cells()}
+    standings = Counter(standing(sizes[each], size) for each, size in records.items() if each in sizes)
+    print(", ".join(f"{standings[kind]} {kind}" for kind in ("above", "equal", "below")))
+    mean("Over the published size", sizes, records)
+    # A shorter code can be padded, so such a figure is no real record, and beating it would flatter the mean.
+    outdone = {
+        each
+        for each in records
+        for other, record in edit_records().items()
+        if other.d == each.d and other.n < each.n and record.size > records[each]
+    }
+    sound = {each: size for each, size in records.items() if each not in outdone}
+    mean(f"The same without the {len(outdone)} cells that a shorter published code outdoes", sizes, sound)
+    compare("The published size", sizes, records)
+
+
+def heading(title: str, sizes: Sizes, cells: Collection[Instance]) -> bool:
+    """Starts a section, and says whether it has any code to report on."""
+    filled = sum(each in sizes for each in cells)
+    print(f"\n== {title}: {filled} of {len(cells)} have a code")
+    return filled > 0
+
+
+def mean(title: str, sizes: Sizes, references: Mapping[Instance, float]) -> None:
+    """Prints the geometric mean of our size over the reference, then the cells with the lowest ratios."""
+    ratios = {each: sizes[each] / size for each, size in references.items() if each in sizes}
+    if ratios:
+        print(
+            f"\n{title}: geometric mean {geometric_mean(ratios.values()):.3f} on {len(ratios)} cells; lowest:"
+        )
+        show(
+            [
+                f"{label(each)}={ratios[each]:.2f}"
+                for each in sorted(ratios, key=ratios.__getitem__)[:WORST_SHOWN]
+            ]
+        )
+
+
+def compare(title: str, sizes: Sizes, targets: Sizes) -> None:
     """Prints how many targets are reached, then each one that is not as ours/target, the worst first."""
     short = [each for each in targets if each in sizes and sizes[each] < targets[each]]
     short.sort(key=lambda each: sizes[each] / targets[each])
@@ -56,9 +138,16 @@ def compare(title: str, sizes: Mapping[Instance, int], targets: Mapping[Instance
         f"\n{title}: {reached} of {len(targets)} reached ({reached / max(len(targets), 1):.1%}), "
         f"{len(short)} below, {len(missing)} without a code"
     )
-    listing = [f"{each}={sizes[each]}/{targets[each]}" for each in short]
-    listing += [f"{each}=none/{targets[each]}" for each in missing]
-    for line in textwrap.wrap(" ".join(listing), 108):
+    listing = [f"{label(each)}={sizes[each]}/{targets[each]}" for each in short]
+    show(listing + [f"{label(each)}=none/{targets[each]}" for each in missing])
+
+
+def label(cell: Instance) -> str:
+    return str(cell) if cell.is_standard else f"({cell.n},{cell.d})"
+
+
+def show(items: list[str]) -> None:
+    for line in textwrap.wrap(" ".join(items), 108):
         print(" ", line)
 
 
@@ -85,6 +174,6 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     try:
         floors = read_floors(arguments.floors) if arguments.floors else None
-        report(bounds(db=arguments.db, catalogue=arguments.catalogue), floors)
+        report(bounds(db=arguments.db, catalogue=arguments.catalogue, all=True), floors)
     except (InputError, StorageError, FormatError) as error:
         parser.exit(2, f"error: {error}\n")

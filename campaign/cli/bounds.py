@@ -1,12 +1,12 @@
 """`campaign bounds`."""
 
-import sys
 from typing import Annotated, Literal
 
 import typer
 
 from campaign.cli.messages import say
 from campaign.cli.options import Catalogue, Database
+from campaign.text.saving import show
 
 
 def command(
@@ -21,6 +21,15 @@ def command(
     form: Annotated[
         Literal["table", "json", "csv"], typer.Option("--format", help="How to print.")
     ] = "table",
+    metric: Annotated[
+        str | None,
+        typer.Option(
+            metavar="M", help="Only this metric, with any filters. Default: hamming without filters."
+        ),
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Every metric and filter, and the catalogue's lab sets.")
+    ] = False,
     db: Database = None,
     catalogue: Catalogue = False,
 ) -> None:
@@ -28,9 +37,11 @@ def command(
     from campaign.reducer.bounds import bounds
     from campaign.reducer.formats import rows
 
-    found = bounds(n, d, rc, db=db, catalogue=catalogue)
-    sys.stdout.write({"table": rows.as_table, "json": rows.as_json, "csv": rows.as_csv}[form](found))
+    found = bounds(n, d, rc, db=db, catalogue=catalogue, metric=metric, all=everything)
+    show([{"table": rows.as_table, "json": rows.as_json, "csv": rows.as_csv}[form](found)])
     if not found:
         search = f"campaign solve {n or 'N'} {d or 'D'}{' --rc' if rc else ''}"
-        say(f"No stored code matches. Search for one with `{search}`.")
+        search += f" --metric {metric}" if metric else ""
+        others = "" if everything else " `--all` lists other metrics and filters too."
+        say(f"No stored code matches. Search for one with `{search}`.{others}")
         raise typer.Exit(1)

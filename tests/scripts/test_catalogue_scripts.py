@@ -33,3 +33,21 @@ def test_score_counts_and_lists_the_cells_that_fall_short(tmp_path):
     assert output.endswith(
         "1 of 3 reached (33.3%), 1 below, 1 without a code\n  RC(12,7)=174/175 GC(4,4)=none/4\n"
     )
+
+
+def test_score_covers_the_cells_outside_the_paper_and_the_edit_table(tmp_path):
+    sizes = {
+        Instance.of(10, 3): 4032,  # the average coset
+        Instance.of(6, 3, gc=(0, 6), metric="levenshtein"): 60,  # half the published size
+        Instance.of(9, 4): 400,
+        Instance.of(9, 4, rc=True): 150,
+    }
+    db = fill_database(
+        tmp_path / "a.db", *((each, sized(each, size), made_by("sa")) for each, size in sizes.items())
+    )
+    output = script("score.py", "--db", db).stdout
+    assert "leaves blank: 1 of 277" in output
+    assert "GC over the average coset: geometric mean 1.000 on 1 cells" in output
+    assert "GC(10,3)=4032/10622" in output
+    assert "RC over half of GC, odd n: geometric mean 0.750" in output
+    assert "Over the published size: geometric mean 0.500" in output

@@ -34,15 +34,23 @@ def as_csv(found: Sequence[Bound]) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(field.name for field in fields(Bound))
     for bound in found:
-        writer.writerow(json.dumps(value) if isinstance(value, bool) else value for value in astuple(bound))
+        writer.writerow(map(_csv_value, astuple(bound)))
     return text.getvalue()
 
 
+def _csv_value(value: object) -> object:
+    if isinstance(value, tuple):
+        return " ".join(value)
+    return json.dumps(value) if isinstance(value, bool) else value
+
+
 def _remark(bound: Bound) -> str:
-    remarks = ["optimal"] if bound.optimal else []
+    remarks = ["optimal (quoted)" if bound.quoted else "optimal"] if bound.optimal else []
     against_paper = standing(bound.size, bound.paper)
     if standing(bound.size, bound.published) == "above":
         remarks.append("above the published values we know")
     elif against_paper in ("above", "below"):
         remarks.append(f"{against_paper} the paper")
+    elif bound.paper is None and standing(bound.size, bound.published) == "below":
+        remarks.append("below the published value")
     return ", ".join(remarks)

@@ -23,7 +23,7 @@ def test_a_name_that_the_locale_cannot_spell_is_escaped(tmp_path):
 
 def test_csv_has_a_row_for_each_cell(db):
     header, *rows = run("tables", "--format", "csv", "--db", db).stdout.splitlines()
-    assert header == "n,d,rc,gc_min,gc_max,max_run,size,upper_bound,optimal,solver,paper,published"
+    assert header.startswith("n,d,rc,gc_min,gc_max,max_run,size,upper_bound,optimal,solver,paper,published,")
     assert [row.split(",")[6] for row in rows] == ["30", "14", "3", "174"]
 
 

@@ -1,10 +1,13 @@
 import pytest
 
 from campaign.reducer.bounds import bounds
+from campaign.reducer.cells import lab_sets
+from campaign.reducer.formats.rows import as_csv
+from campaign.reducer.published import paper_cells
 from solvers.bounds import upper_bound
 from solvers.errors import RequestError
 from solvers.instance import Instance
-from tests.support.results import fill_database, fill_sample_database, made_by, sized
+from tests.support.results import fill_catalogue, fill_database, fill_sample_database, made_by, sized
 
 
 @pytest.mark.parametrize(
@@ -32,3 +35,43 @@ def test_an_optimum_that_the_paper_quotes_tightens_the_bound_unless_we_beat_it(
     cell = Instance.of(5, 3)
     (bound,) = bounds(db=fill_database(tmp_path / "a.db", (cell, sized(cell, size), made_by("sa"))))
     assert (bound.upper_bound, bound.optimal) == (limit, optimal)
+
+
+def test_only_the_optima_from_the_papers_clique_searches_are_quoted():
+    quoted = {
+        str(each.instance)
+        for each in bounds(catalogue=True)
+        if each.quoted and each.instance in paper_cells()
+    }
+    assert quoted == {"GC(5,3)", "GC(6,5)", "RC(5,3)", "RC(5,4)", "RC(6,4)", "RC(7,5)", "RC(7,6)"}
+
+
+def test_other_metrics_and_filters_show_only_when_asked_for(tmp_path):
+    plain, filtered = Instance.of(5, 3), Instance.of(5, 3, avoid=["^GG", "GGC"], max_stem=1)
+    edit = Instance.of(5, 3, gc=(0, 5), metric="levenshtein")
+    db = fill_database(
+        tmp_path / "a.db", *((each, sized(each, 44), made_by("sa")) for each in (plain, filtered, edit))
+    )
+
+    def shown(**options):
+        return [bound.instance for bound in bounds(db=db, **options)]
+
+    assert (shown(), shown(metric="hamming"), shown(all=True)) == (
+        [plain],
+        [plain, filtered],
+        [plain, filtered, edit],
+    )
+    (row,) = bounds(db=db, metric="levenshtein")
+    assert (row.paper, row.published, row.upper_bound, row.optimal, row.quoted) == (None, 44, 44, True, True)
+    assert as_csv(bounds(db=db, metric="hamming")).endswith(",hamming,GGC ^GG,1,false\n")
+    with pytest.raises(RequestError, match="no metric"):
+        shown(metric="edit")
+
+
+def test_the_shipped_lab_sets_show_only_with_all_and_a_users_own_always(tmp_path, monkeypatch):
+    fill_catalogue(tmp_path, (lab_sets()[0], 2, made_by("sa")))
+    monkeypatch.setenv("CAMPAIGN_CATALOGUE", str(tmp_path))
+    assert len(bounds(catalogue=True)) == 1
+    monkeypatch.setattr("campaign.reducer.bounds.SHIPPED", tmp_path)
+    assert bounds(catalogue=True) == bounds(catalogue=True, metric="hamming") == []
+    assert len(bounds(catalogue=True, all=True)) == 1
