@@ -1,18 +1,22 @@
-"""Writes the catalogue's tables at the end of docs/results.md. Run it after refreshing the catalogue."""
+"""Writes the catalogue's tables to docs/tables.md. Run it after refreshing the catalogue."""
 
-import subprocess
-import sys
 from pathlib import Path
 
-PAGE = Path(__file__).parents[1] / "docs" / "results.md"
-MARKER = "<!-- The rest is written by scripts/write_results.py. -->\n"
+from campaign.reducer.formats.markup import markdown
+from campaign.reducer.tables import tables
+
+PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
+HEADING = """# The catalogue's tables
+
+<!-- Written by scripts/write_results.py. -->
+
+[results.md](results.md) sums these up.
+"""
 
 
 def current_page() -> str:
-    command = [sys.executable, "-m", "campaign", "tables", "--catalogue", "--format", "markdown"]
-    tables = subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
-    written, _ = PAGE.read_text("utf-8").split(MARKER)
-    return f"{written}{MARKER}\n{tables}"
+    reports = (tables(catalogue=True, metric=metric) for metric in ("hamming", "levenshtein"))
+    return "\n".join([HEADING, *(markdown(report) for report in reports if report.bounds)])
 
 
 if __name__ == "__main__":

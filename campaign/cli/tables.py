@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from campaign.cli.messages import say
-from campaign.cli.options import Catalogue, Database
-from campaign.text.saving import save
+from campaign.cli.options import Catalogue, Database, Metric
+from campaign.text.saving import save, show
+from solvers.instance import HAMMING
 
 if TYPE_CHECKING:
     from campaign.reducer.tables import Report
@@ -28,23 +29,28 @@ def command(
     out: Annotated[
         Path | None, typer.Option("--out", metavar="PATH", help="Write here instead of standard output.")
     ] = None,
+    metric: Metric = HAMMING,
     db: Database = None,
     catalogue: Catalogue = False,
 ) -> None:
-    """Regenerate the paper's Tables 1 and 2 from the stored codes."""
+    """Regenerate the paper's Tables 1 and 2 from the stored codes, or the table of an edit metric."""
     from campaign.reducer.tables import tables
 
-    report = tables(db, catalogue, campaign)
+    report = tables(db, catalogue, campaign, metric)
     if not report.bounds:
-        message = f"No code from {report.subject} belongs in the tables yet: they need GC count floor(n/2)"
-        say(f"{message} and no limit on runs. Find some with `campaign launch FILE`.")
+        say(
+            f"No code from {report.subject} belongs in the tables yet: they need "
+            f"{report.wording.constraints}, "
+            "with no limit on runs and no filter. Find some with `campaign launch FILE`."
+        )
         raise typer.Exit(1)
     if out is None or out == Path("-"):
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-        sys.stdout.write(_render(report, form, width))
+        show([_render(report, form, width)])
     else:
         save(out, [_render(report, form or _BY_SUFFIX.get(out.suffix.lower()))])
-        say(f"Wrote {out}. Against the paper's best: {report.score}.")
+        verdict = f" Against {report.wording.reference}: {report.score}." if report.score.cells else ""
+        say(f"Wrote {out}.{verdict}")
 
 
 def _render(report: "Report", form: str | None, width: int | None = None) -> str:

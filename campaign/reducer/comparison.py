@@ -6,7 +6,9 @@ from statistics import geometric_mean
 from typing import Literal
 
 from campaign.reducer.bounds import Bound
-from campaign.reducer.published import paper_cells
+from campaign.reducer.cells import edit_cells
+from campaign.reducer.published import edit_records, paper_cells
+from solvers.instance import HAMMING
 
 Standing = Literal["above", "equal", "below"]
 
@@ -19,9 +21,10 @@ def standing(size: int, reference: int | None) -> Standing | None:
 
 @dataclass(frozen=True)
 class Score:
-    """How many of the paper's cells we beat, equal or fall short of. `missing` ones have no code.
+    """How many cells of a published table we beat, equal or fall short of. `missing` ones have no code.
 
-    `ratio` is the geometric mean of our size over the paper's best, on the open cells that have a code.
+    `ratio` is the geometric mean of our size over the published one, on the open cells that have a code.
+    The edit table has few closed cells, so its mean is on all of them, as `mean_on` says.
     """
 
     above: int
@@ -31,6 +34,11 @@ class Score:
     open_filled: int
     open_cells: int
     ratio: float | None
+    mean_on: str = "open cells"
+
+    @property
+    def cells(self) -> int:
+        return self.above + self.equal + self.below + self.missing
 
     def __str__(self) -> str:
         text = f"{self.above} above, {self.equal} equal, {self.below} below"
@@ -38,23 +46,28 @@ class Score:
             text += f", {self.missing} without a code"
         if self.ratio is not None:
             part = "" if self.open_filled == self.open_cells else f"{self.open_filled} of "
-            text += f"; geometric mean ratio {self.ratio:.3f} on {part}the {self.open_cells} open cells"
+            text += f"; geometric mean ratio {self.ratio:.3f} on {part}the {self.open_cells} {self.mean_on}"
         return text
 
 
-def score(found: Sequence[Bound], rc: bool | None = None) -> Score:
-    """The score of Table 1 (`rc` false), Table 2 (true) or both (None)."""
+def score(found: Sequence[Bound], rc: bool | None = None, metric: str = HAMMING) -> Score:
+    """The score on the paper's cells or those of the edit table: without RC, with it, or both (None)."""
     sizes = {bound.instance: bound.size for bound in found}
-    cells = {instance: cell for instance, cell in paper_cells().items() if rc in (None, instance.rc)}
-    filled = [(sizes[instance], cell) for instance, cell in cells.items() if instance in sizes]
-    standings = [standing(size, cell.best) for size, cell in filled]
-    ratios = [size / cell.best for size, cell in filled if cell.is_open]
+    published = {each: (cell.best, cell.is_open) for each, cell in paper_cells().items()}
+    published |= {each: (edit_records()[each].size, True) for each in edit_cells()}
+    cells = {
+        each: value for each, value in published.items() if each.metric == metric and rc in (None, each.rc)
+    }
+    filled = [(sizes[each], best, is_open) for each, (best, is_open) in cells.items() if each in sizes]
+    standings = [standing(size, best) for size, best, _ in filled]
+    ratios = [size / best for size, best, is_open in filled if is_open]
     return Score(
         above=standings.count("above"),
         equal=standings.count("equal"),
         below=standings.count("below"),
         missing=len(cells) - len(filled),
         open_filled=len(ratios),
-        open_cells=sum(cell.is_open for cell in cells.values()),
+        open_cells=sum(is_open for _, is_open in cells.values()),
         ratio=geometric_mean(ratios) if ratios else None,
+        mean_on="open cells" if metric == HAMMING else "cells",
     )

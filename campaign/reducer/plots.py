@@ -11,7 +11,7 @@ import numpy as np
 from campaign.reducer.bounds import Bound
 from campaign.reducer.comparison import standing
 from campaign.reducer.published import paper_cells
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
 from storage.codes import Improvement
 
 # (seconds of search, size), rising in both.
@@ -62,10 +62,12 @@ def size_quartiles(steps: Mapping[Instance, Growth]) -> SizeQuartiles:
 
 
 def wins(found: Sequence[Bound]) -> dict[str, Counter[str]]:
-    """For each solver, most wins first, its cells by their standing against the paper's best."""
+    """For each solver, most wins first, its cells by their standing against the value that the table shows.
+    """
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for bound in found:
-        counts[bound.solver][standing(bound.size, bound.paper) or "new"] += 1
+        reference = bound.paper if bound.metric == HAMMING else bound.published
+        counts[bound.solver][standing(bound.size, reference) or "new"] += 1
     return dict(sorted(counts.items(), key=lambda item: (-item[1].total(), item[0])))
 
 

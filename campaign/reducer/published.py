@@ -24,7 +24,8 @@ EDIT_CITATION = (
 EDIT_CAVEAT = (
     "These are the best sizes we found, for Levenshtein distance with no other constraint. Some are "
     "unrefereed, "
-    "we did not check their codes, and a larger code may be known elsewhere."
+    "we did not check their codes, and a larger code may be known elsewhere. The figures for (15,3) and "
+    "(16,3) are far below that for (14,3), so beating them shows nothing."
 )
 
 

@@ -6,21 +6,21 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from campaign.reducer.published import CAVEAT, CITATION
 from campaign.reducer.tables import Report
+from solvers.instance import HAMMING
 
 _LATEX_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
 def markdown(report: Report) -> str:
-    return fill("tables.md.jinja", report=report, escape=_markdown_text)
+    return fill("tables.md.jinja", report, escape=_markdown_text)
 
 
 def latex(report: Report) -> str:
-    return fill("tables.tex.jinja", report=report, escape=_latex_text)
+    return fill("tables.tex.jinja", report, escape=_latex_text)
 
 
-def fill(template: str, **values: Any) -> str:
+def fill(template: str, report: Report, **values: Any) -> str:
     environment = Environment(
         loader=PackageLoader("campaign.reducer"),
         autoescape=".html" in template,
@@ -29,7 +29,9 @@ def fill(template: str, **values: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    return environment.get_template(template).render(citation=CITATION, caveat=CAVEAT, **values)
+    return environment.get_template(template).render(
+        report=report, wording=report.wording, hamming=report.metric == HAMMING, **values
+    )
 
 
 def _markdown_text(text: str) -> str:

@@ -18,6 +18,8 @@ from campaign.text.terminal import printable
 _SHADE_STEPS = (1.1, 1.5, 3)
 # More horizontal grid lines than this would crowd their labels.
 _MAX_GRID_STEPS = 6
+# A size this large gets a gap after every three digits.
+_GROUPED_FROM = 10_000
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def render(report: Report) -> str:
     growth = plots.growth(report.history)
     return fill(
         "tables.html.jinja",
-        report=report,
+        report,
         against_published=Counter(standing(bound.size, bound.published) for bound in report.bounds),
         later_values=later_values(),
         growth=growth,
@@ -69,10 +71,18 @@ def render(report: Report) -> str:
         shade_steps=_SHADE_STEPS,
         Frame=_Frame,
         shade=_shade,
+        grouped=_grouped,
         standing=standing,
         duration=format_duration,
         printable=printable,
     )
+
+
+def _grouped(size: int) -> str:
+    """The gaps are made by the style sheet, so that a size is copied as a plain number."""
+    if size < _GROUPED_FROM:
+        return str(size)
+    return "".join(f"<span>{group}</span>" for group in f"{size:,}".split(","))
 
 
 def _shade(size: int, reference: int | None) -> str:

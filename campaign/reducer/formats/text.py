@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Iterator
 
-from campaign.reducer.published import CAVEAT, CITATION
 from campaign.reducer.tables import Cell, Part, Report
+from solvers.instance import HAMMING
 
 _MARKS = {"above": "+", "below": "-", "equal": "", None: ""}
 _CORNER = " n \\ d  "
@@ -18,26 +18,27 @@ def render(report: Report, width: int | None = None) -> str:
     def prose(text: str) -> str:
         return textwrap.fill(text, min(width or _PROSE_WIDTH, _PROSE_WIDTH), break_on_hyphens=False)
 
-    blocks = [f"Lower bounds on the size of DNA codes with GC count floor(n/2), from {report.subject}"]
+    wording = report.wording
+    blocks = [f"Lower bounds on the size of DNA codes with {wording.constraints}, from {report.subject}"]
     for table in report.tables:
         blocks.append(prose(table.title))
-        blocks += [block for part in table.parts for block in _blocks(part, width)]
-        blocks.append(prose(f"Against the paper's best: {table.score}."))
-    blocks += [
-        prose(f"Both tables: {report.score}."),
-        prose(f"+ above the paper's best, - below it, * optimal. {report.letters}."),
-        prose(f"The paper: {CITATION}. {CAVEAT}"),
-    ]
+        blocks += [block for part in table.parts for block in _blocks(part, width, wording.row_label)]
+        if table.score.cells:
+            blocks.append(prose(f"Against {wording.reference}: {table.score}."))
+    if report.metric == HAMMING:
+        blocks.append(prose(f"Both tables: {report.score}."))
+    marks = f"+ above {wording.reference}, - below it, * optimal, *q optimal by a proof that we only quote"
+    blocks += [prose(f"{marks}. {report.letters}."), prose(wording.sources)]
     return "\n\n".join(blocks) + "\n"
 
 
-def _blocks(part: Part, width: int | None) -> Iterator[str]:
+def _blocks(part: Part, width: int | None, label: str) -> Iterator[str]:
     columns = [_column(part, index) for index in range(len(part.distances))]
     first = 0
     for end in range(1, len(columns) + 1):
         needed = len(_CORNER) + sum(len(column[0]) for column in columns[first : end + 1])
         if end == len(columns) or (width and needed > width):
-            yield _block(part, columns[first:end])
+            yield _block(part, columns[first:end], label)
             first = end
 
 
@@ -51,19 +52,21 @@ def _column(part: Part, index: int) -> list[str]:
 
 
 def _entries(cell: Cell | None) -> list[tuple[str, str]]:
-    """Our line and the paper's, each as a size and what follows it."""
+    """Our line and the published one, each as a size and what follows it."""
     ours = theirs = ("", "")
     if cell and cell.bound:
-        ours = str(cell.bound.size), cell.letter + _MARKS[cell.standing] + "*" * cell.bound.optimal
-    if cell and cell.paper:
-        theirs = str(cell.paper.best), cell.paper_letter
+        ours = str(cell.bound.size), cell.letter + _MARKS[cell.standing] + cell.optimal_mark
+    if cell and cell.reference:
+        theirs = str(cell.reference), cell.reference_letter
     return [ours, theirs]
 
 
-def _block(part: Part, columns: list[list[str]]) -> str:
+def _block(part: Part, columns: list[list[str]], label: str) -> str:
     heading, *body = ("".join(line).rstrip() for line in zip(*columns, strict=True))
     lines = [_CORNER + heading]
     for n, ours, theirs in zip(part.rows, body[::2], body[1::2], strict=True):
         if ours or theirs:
-            lines += [f"{n:2} ours {ours}".rstrip(), f"   paper{theirs}".rstrip()]
+            lines.append(f"{n:2} ours {ours}".rstrip())
+            if part.has_references:
+                lines.append(f"   {label}{theirs}".rstrip())
     return "\n".join(lines)

@@ -55,7 +55,7 @@ def seen(report, tmp_path_factory):
 
 
 def test_a_cell_shows_its_standing_both_by_a_mark_and_by_colour(seen):
-    assert seen["cells"] == ["\u2605 30 V =30", "14 I \u25bc112", "3 S", "174 O \u25b2100"]
+    assert seen["cells"] == ["\u2606 30 V =30", "14 I \u25bc112", "3 S", "174 O \u25b2100"]
     assert len(set(seen["fills"])) == 4
 
 

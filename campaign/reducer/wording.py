@@ -1,0 +1,39 @@
+"""What every format of the tables says about a metric and the sizes that it is compared with."""
+
+from dataclasses import dataclass
+
+from campaign.reducer.published import CAVEAT, CITATION, EDIT_CAVEAT, EDIT_CITATION
+from solvers.instance import HAMMING
+
+_DISTANCES = {"levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein", "free": "FREE"}
+
+
+@dataclass(frozen=True)
+class Wording:
+    """`titles` are without and with RC. `row_label` stands before the line of `reference` values."""
+
+    constraints: str
+    titles: tuple[str, str]
+    reference: str
+    row_label: str
+    sources: str
+
+
+def wording_for(metric: str) -> Wording:
+    if metric == HAMMING:
+        return Wording(
+            "GC count floor(n/2)",
+            ("Table 1. GC content", "Table 2. GC content and reverse complement"),
+            "the paper's best",
+            "paper",
+            f"The paper: {CITATION}. {CAVEAT}",
+        )
+    distance = f"{_DISTANCES[metric]} distance"
+    sources = f"The published sizes: {EDIT_CITATION}. {EDIT_CAVEAT}"
+    return Wording(
+        f"{distance} and any GC count",
+        (distance, f"{distance} and reverse complement"),
+        "the published size",
+        "publ.",
+        sources if metric == "levenshtein" else "We know of no published table for this metric.",
+    )
