@@ -29,8 +29,8 @@ SOLVERS = {
     "sa": Entry("solvers.sa", "SimulatedAnnealing"),
     "ea": Entry("solvers.ea", "EvolutionaryAlgorithm"),
     "orbit": Entry("solvers.orbit", "OrbitSearch"),
-    "linear": Entry("solvers.linear", "LinearSearch", serves_keep=False),
-    "auto": Entry("solvers.auto", "Portfolio", serves_any_instance=True),
+    "linear": Entry("solvers.linear", "LinearSearch", serves_keep=False, counts=True),
+    "auto": Entry("solvers.auto", "Portfolio", serves_any_instance=True, counts=True),
 }
 DEFAULT_SOLVER = "auto"
 

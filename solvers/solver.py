@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from solvers.bounds import search_limit
+from solvers.bounds import search_limit, upper_bound
 from solvers.checkpoint import State
 from solvers.code import Code
 from solvers.instance import Instance
@@ -16,12 +16,16 @@ class Solver(ABC):
     across `save` and `restore`. Every code it offers holds the words of `keep`, a valid code.
     """
 
+    counts = False
+    """Whether it can give counted codes, and so go on past the limit on listed words."""
+
     def __init__(self, instance: Instance, parameters: Any, seed: int, keep: Code | None = None) -> None:
         self.instance = instance
         self.parameters = parameters
         self.seed = seed
         self.keep = keep if keep is not None else Code.empty(instance.n)
-        self.limit = search_limit(instance)
+        counting = self.counts and instance.is_countable and not len(self.keep)
+        self.limit = upper_bound(instance) if counting else search_limit(instance)
 
     @abstractmethod
     def step(self) -> None:

@@ -41,13 +41,13 @@ class TurnBasedSolver(Solver):
 
     @property
     def size(self) -> int:
-        return len(self.code)
+        return self.code.size
 
     def best(self) -> Code:
         return self.code
 
     def offer(self, code: Code) -> None:
-        if len(code) > self.size:
+        if code.size > self.size:
             self.code = code
 
     def save(self) -> State:

@@ -1,21 +1,23 @@
-"""Cosets of an additive code: renaming their letters, closing them under RC and counting their words.
+"""Cosets of an additive code: renaming their letters, and closing them under RC.
 
-A coset is one array: its offset, then its basis.
+A coset is one array: its offset, the step to a third coset or 0, and from BASIS on its basis.
 
-With RC the coset is closed under reverse complement, and the code is one word of each pair. For odd n that
-needs a palindrome in the code with a middle letter, which many good codes lack. Such a code is *narrowed*:
-its middle letter is T or G in every word, and it is closed under the map that leaves that letter alone.
-Complementing the middle letter afterwards can only add to a distance, so RC still holds.
+With RC the coset is closed under reverse complement, and the code is one word of each pair. For odd n that is
+possible in three ways. A middle letter whose complement is in no word may be left alone by the pairing, since
+complementing it afterwards can only add to a distance.
+
+- Reversal keeps the code, and some palindrome has a middle letter. Then all words are paired as they are.
+- Reversal keeps the code, but no palindrome has one. Then it is *narrowed* to the half with a middle T or G.
+- Reversal keeps the code only if it also conjugates the middle letter. That exchanges two letters and fixes
+  the others, of which one can stay: a *third coset*, which keeps three quarters of the code.
 """
 
-import numpy as np
-
 from solvers.algebra.gf2 import Vectors, g_of, null_space, s_of
-from solvers.algebra.submodules import TABLE_DIMENSION, extend_span
 from solvers.jit import inlined, kernel, leaf
-from solvers.kernels.bits import lowest_bit, popcount, reverse_plane
-from solvers.kernels.lanes import WIDTH, equal, load, splat
-from solvers.kernels.rules import Rules, admitted_lanes
+from solvers.kernels.bits import reverse_plane
+from solvers.kernels.rules import Rules
+
+BASIS = 2
 
 
 @inlined
@@ -49,31 +51,12 @@ def palindromes(basis: Vectors, n: int) -> Vectors:
 
 
 @kernel
-def count_words(rules: Rules, coset: Vectors) -> int:
-    """The size of the code in a coset. With RC, the coset must be closed under reverse complement."""
-    n = rules.n
-    tabled = min(len(coset) - 1, TABLE_DIMENSION)
-    # Rows 2 and 3 hold each word's sum with its reversal, which is linear in the word.
-    table = np.zeros((4, 1 << TABLE_DIMENSION), np.uint32)
-    gs, ss, skew_gs, skew_ss = table[0], table[1], table[2], table[3]
-    for index in range(tabled):
-        extend_span(gs, ss, index, coset[1 + index])
-        extend_span(skew_gs, skew_ss, index, coset[1 + index] ^ mirrored(coset[1 + index], n))
-    lanes = (1 << min(WIDTH, 1 << tabled)) - 1
-    rounds = 1 << (len(coset) - 1 - tabled)
-    word = coset[0]
-    count = 0
-    for done in range(1, rounds + 1):
-        skew = word ^ mirrored(word, n) ^ ((1 << n) - 1) ^ (n % 2) << (n // 2)
-        for start in range(0, 1 << tabled, WIDTH):
-            mask = admitted_lanes(rules, load(gs, start) ^ splat(word >> 32), load(ss, start) ^ splat(word))
-            if rules.rc:
-                same_g = equal(load(skew_gs, start), splat(skew >> 32))
-                mask &= ~(same_g & equal(load(skew_ss, start), splat(skew)))
-            count += popcount(mask & lanes)
-        if done < rounds:
-            word ^= coset[1 + tabled + lowest_bit(done)]
-    return count // 2 if rules.rc else count
+def third_coset(coset: Vectors, n: int) -> Vectors:
+    """The words with the third middle letter, as a coset of the codewords whose middle is zero."""
+    middle = 1 << n // 2
+    part, images = coset.copy(), coset[BASIS:] & middle
+    part[0], part[1] = coset[0] ^ coset[1] | middle, 0
+    return part[: BASIS + null_space(part[BASIS:], images, len(images))]
 
 
 @leaf

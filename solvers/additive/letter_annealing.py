@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from solvers.additive.cosets import mirrored
+from solvers.additive.cosets import BASIS, mirrored, third_coset
 from solvers.algebra.gf2 import Vectors, g_of, letter_bits, s_of
 from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
@@ -44,19 +44,27 @@ def _count(rules: Rules, gs: Plane, ss: Plane, size: int, masks: Vectors) -> int
 
 
 @kernel
+def _listed(rules: Rules, coset: Vectors) -> tuple[Plane, Plane, int]:
+    """The coset's words whatever their GC count, with RC one of each pair; and their number."""
+    room = (1 << len(coset) - BASIS) + WIDTH
+    gs, ss, size = np.zeros(room, np.uint32), np.zeros(room, np.uint32), 0
+    for index in range(2 if coset[1] else 1):
+        part = third_coset(coset, rules.n) if index else coset
+        word, words = part[0], 1 << len(part) - BASIS
+        for done in range(1, words + 1):
+            if not rules.rc or np.uint64(word) < np.uint64(mirrored(word, rules.n) ^ (1 << rules.n) - 1):
+                gs[size], ss[size] = g_of(word), s_of(word)
+                size += 1
+            if done < words:
+                word ^= part[BASIS + lowest_bit(done)]
+    return gs, ss, size
+
+
+@kernel
 def anneal_letters(rng: Rng, rules: Rules, coset: Vectors, budget: int) -> tuple[Vectors, int]:
     """The coset with the best letters found, and the size of its code. It stays closed under RC."""
     n, ones = rules.n, (1 << rules.n) - 1
-    words = 1 << (len(coset) - 1)
-    gs, ss = np.zeros(words + WIDTH, np.uint32), np.zeros(words + WIDTH, np.uint32)
-    size, word = 0, coset[0]
-    for done in range(1, words + 1):
-        if not rules.rc or word < mirrored(word, n) ^ ones:
-            gs[size], ss[size] = g_of(word), s_of(word)
-            size += 1
-        if done < words:
-            word ^= coset[1 + lowest_bit(done)]
-
+    gs, ss, size = _listed(rules, coset)
     masks = np.zeros(3, np.int64)
     masks[0], masks[1] = ones << 32, ones
     best = (masks[0], masks[1], masks[2])

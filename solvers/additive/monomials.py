@@ -20,7 +20,8 @@ Monomial: TypeAlias = list[tuple[int, LetterMap]]
 
 SAME = PRODUCT[1]
 SCALINGS = PRODUCT[1:]
-_CONJUGATIONS = ((0, 1, 3, 2), (0, 2, 1, 3), (0, 3, 2, 1))
+CONJUGATION = (0, 1, 3, 2)
+_CONJUGATIONS = (CONJUGATION, (0, 2, 1, 3), (0, 3, 2, 1))
 _BITS = (0, 1, 1 << 32, 1 << 32 | 1)
 
 _UNTWISTED_CHANCE = 0.4
@@ -90,7 +91,7 @@ def draw_multiplier(random: Random, lengths: list[int], wraps: list[LetterMap]) 
     twisted = wraps[0] != SAME
     conjugate = a % 3 == 2 if twisted else random.random() < 0.5
     cycles = permute_cycles(lengths, random.randint(1, lengths.count(lengths[0])))
-    return _affine(lengths, wraps, a, [0] * len(lengths), cycles, _CONJUGATIONS[0] if conjugate else SAME)
+    return _affine(lengths, wraps, a, [0] * len(lengths), cycles, CONJUGATION if conjugate else SAME)
 
 
 def draw_involution(random: Random, lengths: list[int], wraps: list[LetterMap]) -> Monomial:
@@ -103,7 +104,7 @@ def draw_involution(random: Random, lengths: list[int], wraps: list[LetterMap]) 
         for own, (k, cycle) in enumerate(zip(lengths, cycles, strict=True))
     ]
     conjugate = a % 3 == 2 if wraps[0] in SCALINGS[1:] else random.random() < 0.4
-    monomial = _affine(lengths, wraps, a, cs, cycles, _CONJUGATIONS[0] if conjugate else SAME)
+    monomial = _affine(lengths, wraps, a, cs, cycles, CONJUGATION if conjugate else SAME)
     for source, (target, letters) in enumerate(monomial):
         if monomial[target][0] != source or _then(letters, monomial[target][1]) != SAME:
             return []
@@ -112,3 +113,8 @@ def draw_involution(random: Random, lengths: list[int], wraps: list[LetterMap]) 
 
 def fixed_positions(involution: Monomial) -> int:
     return sum(source == target for source, (target, _) in enumerate(involution))
+
+
+def reversal(n: int, conjugates: bool) -> Monomial:
+    """Reversal, which for odd n may conjugate the middle letter."""
+    return [(n - 1 - j, CONJUGATION if conjugates and 2 * j == n - 1 else SAME) for j in range(n)]

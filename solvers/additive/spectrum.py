@@ -6,28 +6,31 @@ in every coset. A choice that is itself a word of the code's dual makes all weig
 doubles that count.
 """
 
-from math import comb
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.additive.choices import next_choice
-from solvers.additive.cosets import allowed_offsets, count_words, is_narrowed, palindromes, rename
-from solvers.algebra.gf2 import Vectors, g_of, include, null_space, random_combination, s_of
+from solvers.additive.cosets import BASIS, allowed_offsets, is_narrowed, palindromes, rename
+from solvers.additive.counting import count_words, krawtchouk_sums
+from solvers.algebra.gf2 import Vectors, dual_basis, g_of, include, random_combination, s_of
 from solvers.instance import Instance
 from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
-from solvers.kernels.rng import Rng
+from solvers.kernels.rng import Rng, below
 from solvers.kernels.rules import Rules
 
 MAX_DUAL_DIMENSION = 17
 """A larger transform would outlast a turn. Codes with so large a dual are small, and are annealed instead."""
-_NEAR_BEST = 0.97
-"""The transform ignores runs, so under a run limit every choice this near the best is counted exactly."""
+_NEAR_BEST = 0.95
+"""The transform ignores runs and a third coset.
+
+With those, every choice this near the best is counted exactly.
+"""
 
 
 class TransformSpace(NamedTuple):
-    """By weight of a dual word, its term in MacWilliams' identity for the GC range; then scratch space."""
+    """`krawtchouk_sums`, then scratch space."""
 
     krawtchouk: Vectors
     counts: Vectors
@@ -39,30 +42,8 @@ class TransformSpace(NamedTuple):
 
 
 def transform_space(instance: Instance) -> TransformSpace:
-    n, counts = instance.n, range(instance.gc_min, instance.gc_max + 1)
-    krawtchouk = [
-        sum((-1) ** j * comb(i, j) * comb(n - i, w - j) for w in counts for j in range(min(i, w) + 1))
-        for i in range(n + 1)
-    ]
-    return TransformSpace(
-        np.array(krawtchouk, np.int64),
-        np.empty(1 << MAX_DUAL_DIMENSION, np.int64),
-        *np.empty((5, 96), np.int64),
-    )
-
-
-@leaf
-def _dual(basis: Vectors, count: int, support: int, dual: Vectors, images: Vectors) -> int:
-    """Fills `dual` with a basis of the vectors inside `support` that are orthogonal to the first `count`."""
-    size = 0
-    while support:
-        dual[size] = support & -support
-        images[size] = 0
-        for i in range(count):
-            images[size] |= np.int64((basis[i] & dual[size]) != 0) << i
-        support &= support - 1
-        size += 1
-    return null_space(dual, images, size)
+    counts = np.empty(1 << MAX_DUAL_DIMENSION, np.int64)
+    return TransformSpace(krawtchouk_sums(instance), counts, *np.zeros((5, 96), np.int64))
 
 
 @leaf
@@ -78,24 +59,24 @@ def _walsh_hadamard(values: Vectors, dimension: int) -> None:
 @leaf
 def _best_coset(
     rng: Rng, rules: Rules, space: TransformSpace, basis: Vectors, fixed: Vectors, choice: int
-) -> tuple[int, int, int]:
+) -> tuple[float, int, int]:
     """For one choice: the most words of the right GC count in a coset (-1 if none), its offset, the work."""
     offset, count = allowed_offsets(rules, fixed, choice, is_narrowed(rules, basis), space.moves)
     if count < 0:
-        return -1, 0, 200
+        return -1.0, 0, 200
     offset ^= random_combination(rng, space.moves, count)
-    rank = 0
+    rank = np.int64(0)
     for i in range(len(basis)):
         rank = include(space.planes, rank, g_of(rename(basis[i], choice)))
     if rules.n - rank > MAX_DUAL_DIMENSION:
-        return 0, offset, 500
-    size = _dual(space.planes, rank, (1 << rules.n) - 1, space.dual, space.tags)
+        return 0.0, offset, 500
+    size = dual_basis(space.planes, rank, (1 << rules.n) - 1, space.dual)
     kept = _independent_moves(space, count, size)
     best = _fullest_coset(space, size, kept, g_of(offset))
     for i in range(kept):
         offset ^= space.free[i] if best >> i & 1 else 0
     # Each word of B is the `g` plane of the same number of codewords.
-    words = space.counts[best] >> size << (len(basis) - rank)
+    words = (space.counts[best] >> size) * 2.0 ** (len(basis) - rank)
     return words, offset, 1500 + (2 << size) + (kept << kept) // 2
 
 
@@ -139,32 +120,48 @@ def _fullest_coset(space: TransformSpace, size: int, kept: int, offset_g: int) -
 
 @kernel
 def choose_letters(
-    rng: Rng, rules: Rules, space: TransformSpace, basis: Vectors, places: Vectors, budget: int
-) -> tuple[Vectors, int, int]:
-    """The best coset that `budget` buys, the size of its code (-1 if RC allows no coset), and the work."""
-    ones = (1 << rules.n) - 1
-    dual, images = np.empty(64, np.int64), np.empty(64, np.int64)
-    dual = dual[: _dual(basis, len(basis), ones << 32 | ones, dual, images)].copy()
+    rng: Rng, rules: Rules, space: TransformSpace, code: Vectors, places: Vectors, budget: int
+) -> tuple[Vectors, float, int]:
+    """The best coset that `budget` buys, the size of its code (-1 if RC allows no coset), and the work.
+
+    `code` is a coset in echelon form, whose offset is ignored.
+    """
+    ones, middle, basis = (1 << rules.n) - 1, 1 << rules.n // 2, code[BASIS:]
+    dual = np.empty(64, np.int64)
+    dual = dual[: dual_basis(basis, len(basis), ones << 32 | ones, dual)].copy()
     fixed = palindromes(basis, rules.n)
     if rules.rc:
         dual = palindromes(dual, rules.n)
-    best, trial = np.zeros(len(basis) + 1, np.int64), np.zeros(len(basis) + 1, np.int64)
-    size = top = -1
+    keeps_middle, is_estimate = code[1] != 0 or is_narrowed(rules, basis), code[1] != 0 or rules.max_run > 0
+    best, trial = code.copy(), code.copy()
+    size = top = -1.0
     choice = leader = ones << 32
-    work = 0
+    work = 2000
     while work < budget:
         count, trial[0], spent = _best_coset(rng, rules, space, basis, fixed, choice)
         work += spent
         if count >= top:
             top, leader = count, choice
-        if count >= 0 and (count >> rules.rc > size if not rules.max_run else count >= _NEAR_BEST * top):
-            for i in range(len(basis)):
-                trial[1 + i] = rename(basis[i], choice)
-            exact = count_words(rules, trial)
-            work += 600 + (1 << len(basis)) // 8
+        if count >= 0 and (count >= _NEAR_BEST * top if is_estimate else count / (1 + rules.rc) > size):
+            for i in range(1, len(code)):
+                trial[i] = rename(code[i], choice)
+            if code[1] and below(rng, 2):
+                trial[1] ^= _with_middle(trial[BASIS:], middle)
+            exact, spent = count_words(rules, space.krawtchouk, trial)
+            work += spent
             if exact > size:
                 size, best = exact, trial.copy()
         choice, spent = next_choice(rng, rules, dual, places, leader)
-        choice |= is_narrowed(rules, basis) << (32 + rules.n // 2)
+        if keeps_middle:
+            choice = choice & ~middle | middle << 32
         work += spent
     return best, size, work
+
+
+@inlined
+def _with_middle(basis: Vectors, middle: int) -> int:
+    """A codeword with a middle letter. Adding it leads from one possible third coset to the other."""
+    for vector in basis:
+        if vector & middle:
+            return vector
+    return 0

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.jit import inlined, kernel, leaf
-from solvers.kernels.bits import lowest_bit
+from solvers.kernels.bits import lowest_bit, popcount
 from solvers.kernels.rng import Rng, next64
 
 Vectors: TypeAlias = NDArray[np.int64]
@@ -104,3 +104,50 @@ def evaluate(polynomials: NDArray[np.int8], matrix: Vectors, scalar: Vectors) ->
                 results[f, bit] ^= (power if coefficient & 1 else 0) ^ (scaled if coefficient & 2 else 0)
             power = apply(matrix, power)
     return results
+
+
+@leaf
+def dual_basis(basis: Vectors, dimension: int, support: int, dual: Vectors) -> int:
+    """Fills `dual` with a basis of the vectors inside `support` that are orthogonal to an echelon basis.
+
+    Returns its dimension. Each bit that is no pivot gives one vector, which also has the pivots that it
+    needs.
+    """
+    for i in range(dimension):
+        support &= ~(basis[i] & -basis[i])
+    size = 0
+    while support:
+        dual[size] = support & -support
+        support &= support - 1
+        size += 1
+    # A row holds no earlier row's pivot, so setting the pivots from the last row back undoes nothing.
+    for i in range(dimension - 1, -1, -1):
+        row = basis[i]
+        for k in range(np.uint64(size)):
+            dual[k] |= row & -row & -(popcount(dual[k] & row) & 1)
+    return size
+
+
+def transposed(matrices: Vectors) -> Vectors:
+    """Each of an array of matrices, transposed."""
+    bits = np.unpackbits(matrices.astype("<i8").view(np.uint8), bitorder="little").reshape(-1, 64, 64)
+    columns = np.packbits(bits.transpose(0, 2, 1).copy(), bitorder="little")
+    return columns.view("<i8").astype(np.int64).reshape(-1, 64)
+
+
+@kernel
+def echelon(vectors: Vectors) -> Vectors:
+    """A basis of their span."""
+    basis, dimension = np.zeros(65, np.int64), np.int64(0)
+    for vector in vectors:
+        dimension = include(basis, dimension, vector)
+    return basis[:dimension].copy()
+
+
+@leaf
+def keeps(matrix: Vectors, basis: Vectors) -> bool:
+    """Whether the matrix maps the span into itself."""
+    outside = 0
+    for vector in basis:
+        outside |= residue(basis, len(basis), apply(matrix, vector))
+    return outside == 0

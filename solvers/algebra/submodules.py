@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.algebra.distance import new_information_set, probe_distance
 from solvers.algebra.gf2 import Vectors, apply, g_of, include, null_space, random_combination, residue, s_of
 from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
@@ -16,6 +17,10 @@ TABLE_DIMENSION = 8
 """The span of this many basis vectors is listed once, and scanned against each of its cosets."""
 BASIS_ROOM = 72
 """The length of an array for a basis: 64 vectors, and room for a Gray code to read past the last."""
+LARGEST_SCANNED = 17
+"""Up to this dimension, scanning every new word is quicker than probing, and certain."""
+PROBE_ROUNDS = 40
+"""Information sets tried before a code is believed. A light word nearly always shows in the first few."""
 
 
 class Module(NamedTuple):
@@ -70,7 +75,7 @@ def _scan_cosets(gs: Plane, ss: Plane, basis: Vectors, old: int, new: int, d: in
 
 
 @leaf
-def _spin(module: Module, basis: Vectors, dimension: int, seed: int) -> int:
+def spin(module: Module, basis: Vectors, dimension: int, seed: int) -> int:
     """The dimension once `seed` and all its images are in; -1 if too large or a vector is plainly light."""
     new = include(basis, dimension, seed)
     done = dimension
@@ -84,7 +89,7 @@ def _spin(module: Module, basis: Vectors, dimension: int, seed: int) -> int:
 
 
 @kernel
-def _seed_space(module: Module, factor: int, basis: Vectors, dimension: int, seeds: Vectors) -> int:
+def seed_space(module: Module, factor: int, basis: Vectors, dimension: int, seeds: Vectors) -> int:
     """Fills `seeds` with a basis, modulo the code, of vectors that should spin to a smallest submodule."""
     images = np.empty(64, np.int64)
     free = module.support
@@ -115,25 +120,31 @@ def _seed_space(module: Module, factor: int, basis: Vectors, dimension: int, see
 
 @kernel
 def grow(rng: Rng, module: Module, basis: Vectors, dimension: int, tries: int) -> tuple[int, int]:
-    """Extends `basis` until `tries` seeds from each factor fail. Returns the dimension and the work."""
+    """Extends `basis` until `tries` seeds from each factor fail. Returns the dimension and the work.
+
+    Past LARGEST_SCANNED the distance is only probable, and the caller has to check it.
+    """
     gs = np.zeros(1 << TABLE_DIMENSION, np.uint32)
     ss = np.zeros(1 << TABLE_DIMENSION, np.uint32)
     for index in range(min(dimension, TABLE_DIMENSION)):
         extend_span(gs, ss, index, basis[index])
-    seeds = np.empty(64, np.int64)
+    seeds, space = np.empty(64, np.int64), new_information_set()
     alive = np.arange(len(module.factors))
     remaining = len(alive)
     work = 500
     while remaining:
         pick = below(rng, remaining)
-        count = _seed_space(module, alive[pick], basis, dimension, seeds)
+        count = seed_space(module, alive[pick], basis, dimension, seeds)
         work += 800 + 60 * count
         before = dimension
         for _ in range(min(tries, (1 << min(count, 30)) - 1)):
-            new = _spin(module, basis, dimension, random_combination(rng, seeds, count))
+            new = spin(module, basis, dimension, random_combination(rng, seeds, count))
             work += 60 * len(module.generators) * (new - dimension if new > 0 else 3) + 30
             if new > dimension:
-                scanned = _scan_cosets(gs, ss, basis, dimension, new, module.d)
+                if new <= LARGEST_SCANNED:
+                    scanned = _scan_cosets(gs, ss, basis, dimension, new, module.d)
+                else:
+                    scanned = probe_distance(rng, space, basis, new, module.d, np.int64(PROBE_ROUNDS))
                 work += abs(scanned)
                 if scanned > 0:
                     dimension = new

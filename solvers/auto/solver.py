@@ -5,8 +5,9 @@ from math import exp
 
 from solvers import registry
 from solvers.auto.parameters import Parameters
+from solvers.bounds import search_limit
 from solvers.checkpoint import State
-from solvers.code import Code
+from solvers.code import Code, CountedCode
 from solvers.errors import RequestError
 from solvers.instance import Instance
 from solvers.patching import patched
@@ -17,9 +18,17 @@ _LARGEST_CODE = {"sa": 5_000, "vns": 20_000}
 """These search one word at a time at a cost that grows with the code, and do not pay past these sizes."""
 _FLOOR = {"orbit": 0.06, "linear": 0.2}
 """What a structured search keeps of its weight when far behind: one lucky find can double its code."""
+_BONUS, _BONUS_DECAY = 0.3, 0.7
+"""What an improvement adds to a solver's share, and how much of that is left after each of its steps."""
+_FULL_GAIN = 0.02
+"""An improvement by this fraction earns the whole bonus. One word more in thousands earns next to none."""
+_IDLE = 1e-9
+"""The share of a solver that runs only if no other can."""
 
 
 class Portfolio(Solver):
+    counts = True
+
     def __init__(
         self, instance: Instance, parameters: Parameters, seed: int, keep: Code | None = None
     ) -> None:
@@ -33,6 +42,8 @@ class Portfolio(Solver):
         }
         if not self.weights:
             raise RequestError("no solver left in auto can keep given words; give orbit a weight above 0")
+        if not any(registry.SOLVERS[name].counts for name in self.weights):
+            self.limit = search_limit(instance)
         self.code = self.keep
         self.finder: str | None = None
         self.members: dict[str, Solver] = {}
@@ -48,12 +59,12 @@ class Portfolio(Solver):
         member.offer(self.code)
         member.step()
         self.steps += 1
-        self.payoff[name] *= 0.7
+        self.payoff[name] *= _BONUS_DECAY
         if member.size > self.size:
+            self.payoff[name] += _BONUS * min(1.0, (member.size / max(self.size, 1) - 1) / _FULL_GAIN)
             found = member.best()
             self.offer(found if isinstance(member, TurnBasedSolver) else patched(found, self.code.recipe))
             self.finder = name
-            self.payoff[name] += 0.3
 
     def _next_member(self) -> str:
         """Weighted round robin: each solver is credited its share, and the one with most credit goes next."""
@@ -61,18 +72,19 @@ class Portfolio(Solver):
         total = sum(shares.values())
         for name, share in shares.items():
             self.credit[name] += share / total
-        chosen = max(self.credit, key=lambda name: self.credit[name] if shares[name] > 1e-9 else -1e9)
+        chosen = max(self.credit, key=lambda name: self.credit[name] if shares[name] > _IDLE else -1e9)
         self.credit[chosen] -= 1
         return chosen
 
     def _share(self, name: str) -> float:
         """The weight, scaled down while the solver's own codes lag, plus a bonus for recent improvements."""
         weight, member = self.weights[name], self.members.get(name)
-        if self.size > _LARGEST_CODE.get(name, self.size):
-            return 1e-9 * weight
+        cannot_count = isinstance(self.code, CountedCode) and not registry.SOLVERS[name].counts
+        if cannot_count or self.size > _LARGEST_CODE.get(name, self.size):
+            return _IDLE * min(weight, 1.0)
         if isinstance(member, TurnBasedSolver):
             tolerance = 0.25 + 1 / (1 + member.steps)
-            weight *= _FLOOR[name] + exp((member.reach / max(self.size, 1) - 1) / tolerance)
+            weight *= _FLOOR.get(name, 1.0) + exp((member.reach / max(self.size, 1) - 1) / tolerance)
         return weight + self.payoff[name] * self.weights[name] ** 0.25
 
     def _create_member(self, name: str, seed: int) -> Solver:
@@ -81,7 +93,7 @@ class Portfolio(Solver):
 
     @property
     def size(self) -> int:
-        return len(self.code)
+        return self.code.size
 
     @property
     def origin(self) -> str | None:
@@ -91,13 +103,13 @@ class Portfolio(Solver):
         return self.code
 
     def offer(self, code: Code) -> None:
-        if len(code) > self.size:
+        if code.size > self.size:
             self.code, self.finder = code, None
             # A solver of the paper has only its code to remember, so once overtaken it starts afresh.
             self.members = {
                 name: member
                 for name, member in self.members.items()
-                if isinstance(member, TurnBasedSolver) or member.size >= len(code)
+                if isinstance(member, TurnBasedSolver) or member.size >= code.size
             }
 
     def save(self) -> State:

@@ -18,6 +18,8 @@ def moves(source: Instance, target: Instance, words: Packed, share: float) -> It
     Each gives a valid code for the target from one for the source.
     """
     n, longer = source.n, target.n - source.n
+    if source.rc and longer == -1 and target.d == source.d:
+        return  # a word and a reverse complement may differ in the middle letter, whichever is kept
     if longer == 1:
         position = n // 2 + n % 2 if source.rc else n
         letters = [(g, s) for g in (0, 1) for s in ((None,) if source.rc and n % 2 else (1, 0))]

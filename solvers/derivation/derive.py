@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.code import Code
-from solvers.derivation.by_structure import coset_through, halved, with_new_letters
+from solvers.code import Code, CountedCode
+from solvers.derivation.by_structure import coset_through, with_new_letters
 from solvers.derivation.by_words import moves
+from solvers.derivation.halving import halved_by_recipe, halved_by_words
 from solvers.derivation.neighbours import neighbours
 from solvers.derivation.regrouping import regrouped
 from solvers.instance import MAX_WORDS, Instance
@@ -16,6 +17,7 @@ from solvers.patching import patched
 from solvers.words import reverse_complement, without
 
 _SAMPLE = 20_000
+"""The words on which a move is tried before all of a larger code are moved."""
 _Step = Callable[[Instance, Code, Instance, int], Code | None]
 
 
@@ -26,33 +28,39 @@ class Derived(NamedTuple):
 
 def derive(source: Instance, code: Code, target: Instance, beat: int) -> Derived | None:
     """A code of more than `beat` words for a neighbour of `source`, or None. The caller verifies it."""
-    if not len(code) or target not in neighbours(source):
+    if not code.size or target not in neighbours(source):
         return None
     best = None
     for step, make in _steps(source, target):
         made = make(source, code, target, beat)
-        if made is not None and len(made) > beat:
-            best, beat = Derived(made, step), len(made)
+        if made is not None and made.size > beat:
+            best, beat = Derived(made, step), made.size
     return best
 
 
 def _steps(source: Instance, target: Instance) -> list[tuple[str, _Step]]:
     """The steps to try. Those on the recipe come first: at equal size theirs is the better explained code."""
-    plain: _Step = _moved
     if target.d > source.d:
         return [("regrouping", regrouped)]
+    plain: list[_Step] = [_moved]
     if target.rc != source.rc:
-        name, plain = ("halving", halved) if target.rc else ("doubling", _doubled)
+        name, plain = (
+            ("halving", [halved_by_recipe, halved_by_words]) if target.rc else ("doubling", [_doubled])
+        )
     elif target.n == source.n:
-        name, plain = "relaxing", lambda source, code, target, beat: code
+        name, plain = "relaxing", [lambda source, code, target, beat: code]
     else:
         name = (
             "lengthening" if target.n > source.n else "shortening" if target.d == source.d else "puncturing"
         )
-    return [(name, with_new_letters), (name, plain), ("regrouping", regrouped)]
+    return [*((name, step) for step in (with_new_letters, *plain)), ("regrouping", regrouped)]
 
 
-def _doubled(source: Instance, code: Code, target: Instance, beat: int) -> Code:
+def _doubled(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
+    if isinstance(code, CountedCode):
+        return CountedCode(replace(code.coset, halve=False))
+    if 2 * code.size <= beat and code.recipe is None:
+        return None
     both = Code(code.n, np.concatenate([code.packed, reverse_complement(code.packed, code.n)])[:MAX_WORDS])
     if code.recipe is None:
         return both
@@ -65,7 +73,7 @@ def _doubled(source: Instance, code: Code, target: Instance, beat: int) -> Code:
 
 def _moved(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
     """The best move on the words. On a large code, a sample first rules out the moves with no chance."""
-    if len(code) <= beat:
+    if code.size <= beat or isinstance(code, CountedCode):
         return None
     stride = len(code) // _SAMPLE + 1
     sample = np.random.default_rng(0).choice(np.sort(code.packed), _SAMPLE) if stride > 1 else code.packed

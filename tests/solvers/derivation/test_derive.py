@@ -1,11 +1,13 @@
 """Every derivation gives a valid code, from words, orbits and linear codes alike."""
 
+from random import Random
+
 import pytest
 
 from solvers import registry
-from solvers.code import Code
-from solvers.derivation.by_structure import halved
+from solvers.code import Code, CountedCode
 from solvers.derivation.derive import derive
+from solvers.derivation.halving import halved_by_recipe, halved_by_words
 from solvers.derivation.neighbours import neighbours
 from solvers.instance import Instance
 from solvers.verifier.check import verify
@@ -37,7 +39,7 @@ def test_every_derived_code_is_valid_and_beats_what_it_must(source, name):
         if derived := derive(source, code, target, 0):
             verify(target, derived.code, pairwise=True)
             assert Code.from_bytes(derived.code.to_bytes()) == derived.code
-            assert derive(source, code, target, len(derived.code)) is None
+            assert derive(source, code, target, derived.code.size) is None
             steps.add(derived.step)
     assert steps
 
@@ -69,9 +71,38 @@ def test_halving_undoes_doubling():
     mirrored, plain = Instance.of(12, 7, rc=True), Instance.of(12, 7)
     code = found("orbit", mirrored, 5)
     doubled = derive(mirrored, code, plain, 0).code
-    half = halved(plain, doubled, mirrored, 0)
-    verify(mirrored, half, pairwise=True)
-    assert len(half) >= len(code)
+    for half in (
+        halved_by_recipe(plain, doubled, mirrored, 0),
+        halved_by_words(plain, shuffled(doubled), mirrored, 0),
+    ):
+        verify(mirrored, half, pairwise=True)
+        assert len(half) >= len(code)
+
+
+def shuffled(code):
+    """The code with its positions in another order, and without its recipe."""
+    order = Random(1).sample(range(code.n), code.n)
+    return Code.from_words(code.n, ["".join(word[j] for j in order) for word in code.words()])
+
+
+def test_an_involution_of_the_additive_code_gives_rc_at_an_odd_length():
+    # The [12, 6, 6] code has an involution with two fixed positions that conjugates their letters.
+    source, target = Instance.of(12, 6), Instance.of(11, 5, rc=True)
+    half = derive(source, found("linear", source, 10), target, 0).code
+    verify(target, half, pairwise=True)
+    assert len(half) > 0.7 * 1848 / 2
+    assert len({word[5] for word in half.words()}) == 3
+
+
+@pytest.mark.parametrize(
+    "source", [Instance.of(20, 5), Instance.of(19, 4, True), Instance.of(22, 6, True, (9, 12))], ids=str
+)
+def test_a_counted_code_gives_proved_codes_to_its_neighbours(source):
+    code = found("linear", source, 4)
+    derived = {target: derive(source, code, target, 0) for target in neighbours(source)}
+    counted = [verify(target, each.code) for target, each in derived.items() if each and each.code.coset]
+    assert isinstance(code, CountedCode) and len(counted) > 4
+    assert max(each.size for each in counted) > code.size
 
 
 def test_a_group_serves_a_cell_that_no_step_on_words_reaches():
