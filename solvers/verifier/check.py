@@ -41,7 +41,7 @@ def verify(
 
 
 def _verify_listed(instance: Instance, code: Code, pairwise: bool, progress: Progress | None) -> None:
-    _check_words(instance, code)
+    verify_words(instance, code)
     _check_recipe(code)
     words, unproved = (code.packed, len(code)) if pairwise else _unproved_first(instance, code)
     kinds = [False, True] if instance.rc else [False]
@@ -67,7 +67,8 @@ def verify_certificate(certificate: Certificate, progress: Progress | None = Non
     return verified
 
 
-def _check_words(instance: Instance, code: Code) -> None:
+def verify_words(instance: Instance, code: Code) -> None:
+    """Raises InvalidCodeError unless each word meets the length, GC range, runs, motifs and stems."""
     n, words = instance.n, code.packed
     if words.dtype != np.uint64 or words.ndim != 1:
         raise InvalidCodeError("the code is not an array of packed words")

@@ -24,7 +24,7 @@ _WORDS_A_LIGHT_VECTOR = 4096  # Beyond this, a sort for each light vector costs 
 def proves_distance(words: Words, basis: Sequence[int], d: int) -> bool:
     """Whether the words are shown to be `d` apart, with less work than comparing all pairs."""
     vectors = echelon(basis)
-    cosets = np.unique(_reduced(words, vectors))
+    cosets = np.unique(reduced(words, vectors))
     if len(cosets) > _MOST_COSETS:
         return False
     differences = np.unique(cosets[:, None] ^ cosets)
@@ -42,7 +42,7 @@ def _two_differ_by(words: Words, vector: np.uint64) -> bool:
     return bool((ends[1:] == ends[:-1]).any())
 
 
-def _reduced(words: Words, vectors: list[int]) -> Words:
+def reduced(words: Words, vectors: list[int]) -> Words:
     """`reduce` for each word. It is linear, so it is the XOR of one table entry for every 16 bits."""
     result = np.zeros_like(words)
     for shift in range(0, 64, 16):

@@ -12,13 +12,12 @@ _BOTH_PLANES = np.uint64(1 << 32 | 1)
 
 
 @kernel
-def shorten(words: Any, first_owner: int, choices: Any, kept: Any) -> Any:
-    """Each word under each choice of deletions, cut to the bits `kept`, and the owners.
+def shorten(words: Any, first_owner: int, choices: Any, kept: Any, result: Any) -> int:
+    """Writes each word under each choice of deletions, cut to the bits `kept`, and gives their number.
 
     Deleting a letter that repeats the one before it gives nothing new, so such a choice is left out.
     """
-    shortened = np.empty(len(words) * len(choices), np.uint64)
-    owners = np.empty(len(shortened), np.int32)
+    shortened, owners = result
     count = 0
     for index in range(len(words)):
         for choice in range(len(choices)):
@@ -31,7 +30,7 @@ def shorten(words: Any, first_owner: int, choices: Any, kept: Any) -> Any:
                 word = word & before | word >> np.uint64(1) & ~before
             shortened[count], owners[count] = word & kept, first_owner + index
             count += is_new
-    return shortened[:count], owners[:count]
+    return count
 
 
 @inlined
@@ -42,20 +41,19 @@ def _bucket(word: Any, key: Any) -> Any:
 
 
 @kernel
-def file_words(table: Any, key: Any) -> Any:
-    """A counting sort by bucket: the words, their owners, and where each bucket starts."""
+def file_words(table: Any, key: Any, buckets: Any) -> None:
+    """A counting sort into `buckets`: the words, their owners, and where each bucket starts."""
     words, owners = table
-    starts = np.zeros((1 << 64 - np.int64(key[1])) + 1, np.int32)
+    filed_words, filed_owners, starts = buckets
+    starts[:] = 0
     for word in words:
         starts[_bucket(word, key)] += 1
     for bucket in range(1, len(starts)):
         starts[bucket] += starts[bucket - 1]
-    filed_words, filed_owners = np.empty_like(words), np.empty_like(owners)
     for index in range(len(words)):
         bucket = _bucket(words[index], key)
         starts[bucket] -= 1
         filed_words[starts[bucket]], filed_owners[starts[bucket]] = words[index], owners[index]
-    return filed_words, filed_owners, starts
 
 
 @kernel

@@ -12,10 +12,12 @@ from solvers.verifier.sides import Progress, Sides
 
 _TILE_PAIRS = 2**15
 """So many pairs keep numpy's arrays in the processor's cache."""
-_MOST_PAIRS_HELD = 2**24
-_LETTER_COST = 1.5
-"""Nanoseconds for one column of one pair's table."""
-_FREE_STATE_COST = 1.0
+_COMPILED_TILE = 32
+"""The compiled tables take so many times as many pairs between two chances for Ctrl-C."""
+_MOST_PAIRS_HELD = 2**23
+# In nanoseconds for one pair: a column of its compiled table, and a state of its table under `free`.
+_LETTER_COST = 0.2
+_FREE_STATE_COST = 0.3
 
 
 class EditSearch:
@@ -93,9 +95,11 @@ class EditSearch:
             shape, turned = join.shape, join.shape.left < join.shape.right
             if turned:
                 swapped = join._replace(shape=shape._replace(left=shape.right, right=shape.left))
-                found = run_join(swapped, sides.columns, words, -twin)
+                found = run_join(swapped, sides.columns, words, -twin, -len(sides.columns))
             else:
-                found = run_join(join, words, sides.columns, twin)
+                both_ways = self._is_symmetric(rows) and shape.left != shape.right
+                least = -len(rows) if both_ways else rows.start + sides.skip
+                found = run_join(join, words, sides.columns, twin, least)
             for left, right, share in found:
                 i, j = (right + rows.start, left) if turned else (left + rows.start, right)
                 if self._is_symmetric(rows):
@@ -125,8 +129,9 @@ class EditSearch:
 
     def _tile_places(self, rows: range) -> Iterator[tuple[range, range]]:
         sides, start = self._sides, rows.start
+        pairs = _TILE_PAIRS * (1 if sides.is_lab_size else _COMPILED_TILE)
         while start < rows.stop and (columns := range(sides.first_column(start), len(sides.columns))):
-            stop = min(start + max(_TILE_PAIRS // len(columns), 1), rows.stop)
+            stop = min(start + max(pairs // min(len(columns), _TILE_PAIRS), 1), rows.stop)
             for left in range(0, len(columns), _TILE_PAIRS):
                 yield range(start, stop), columns[left : left + _TILE_PAIRS]
             self._progress(sides._replace(rows=sides.rows[:stop]).pairs / max(sides.pairs, 1))
@@ -136,8 +141,13 @@ class EditSearch:
     def _tile(self, rows: range, columns: range, enough: int) -> Counts:
         """The distances of the rows from the columns, with FAR where the two make no pair."""
         sides = self._sides
-        left, right = sides.rows[rows.start : rows.stop, None], sides.columns[columns.start : columns.stop]
-        apart = metric_distances(self._metric, left, right, sides.n, enough)
+        left, right = sides.rows[rows.start : rows.stop], sides.columns[columns.start : columns.stop]
+        if sides.is_lab_size:
+            apart = metric_distances(self._metric, left[:, None], right, sides.n, enough)
+        else:
+            from solvers.verifier.edit_kernels import compiled_distances
+
+            apart = compiled_distances(self._metric, left, right, sides.n, enough)
         if sides.first_column(rows[-1]) > columns.start:
             apart[np.tri(len(rows), len(columns), rows.start + sides.skip - columns.start - 1, np.bool_)] = (
                 FAR

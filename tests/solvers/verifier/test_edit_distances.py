@@ -6,6 +6,7 @@ import pytest
 
 from solvers.code import Code
 from solvers.verifier.edit_distances import metric_distances
+from solvers.verifier.edit_kernels import compiled_distances
 from tests.support import reference
 from tests.support.edits import edited
 
@@ -13,7 +14,9 @@ from tests.support.edits import edited
 def measured(metric, lefts, rights, enough=99):
     n = len(lefts[0])
     left, right = (Code.from_words(n, words).packed for words in (lefts, rights))
-    return metric_distances(metric, left, right, n, enough).tolist()
+    found = metric_distances(metric, left, right, n, enough).tolist()
+    assert compiled_distances(metric, left, right, n, enough).diagonal().tolist() == found
+    return found
 
 
 @pytest.mark.parametrize("metric", ["levenshtein", "seqlev"])
@@ -48,6 +51,7 @@ def test_free_agrees_with_spheres_drawn_among_all_words(n):
     radii = [metric_distances("seqlev", centre[None], everything, n, n) for centre in centres]
     meeting = np.array([[np.maximum(a, b).min() for b in radii] for a in radii], np.int64)
     found = metric_distances("free", centres[:, None], centres, n, 99)
+    assert (found == compiled_distances("free", centres, centres, n, 99)).all()
     assert (found == np.maximum(2 * meeting - 1, 0)).all()
 
 

@@ -19,16 +19,19 @@ from tests.support.edits import related_words
 METRICS = ["levenshtein", "seqlev", "free"]
 
 
-@pytest.fixture(params=["tiles", "buckets"])
+@pytest.fixture(params=["numpy", "compiled", "buckets"])
 def method(request, monkeypatch):
-    """Makes even short lists use many tiles, or else buckets in several tables and batches."""
+    """Makes even short lists use many tiles, the compiled tables, or buckets in several tables and batches.
+    """
     monkeypatch.setattr(edit_search, "_TILE_PAIRS", 1000)
-    if request.param == "buckets":
+    monkeypatch.setattr(edit_search, "_COMPILED_TILE", 1)
+    if request.param != "numpy":
+        cost = 1e5 if request.param == "buckets" else 0
         monkeypatch.setattr(sides, "LAB_SIZE", 0)
-        monkeypatch.setattr(edit_search, "_LETTER_COST", 1e5)
-        monkeypatch.setattr(edit_search, "_FREE_STATE_COST", 1e5)
+        monkeypatch.setattr(edit_search, "_LETTER_COST", cost)
+        monkeypatch.setattr(edit_search, "_FREE_STATE_COST", cost)
         monkeypatch.setattr(deletions, "_TABLE_SIZE", 2**16)
-        monkeypatch.setattr(deletions, "_BATCH_SIZE", 2**16)
+        monkeypatch.setattr(deletions, "_CACHED_BITS", 8)
 
 
 def all_pairs(packed, n, mirrored, metric):
@@ -61,6 +64,17 @@ def test_the_least_distance_of_scattered_words_is_exact(mirrored, metric, method
     least = min(pair.distance for pair in all_pairs(packed, 14, mirrored, metric))
     assert Pairs(packed, 14, mirrored, metric=metric).least_distance() == least > 0
     assert Pairs(packed[:1], 14, metric=metric).least_distance() is None
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize("leading", [None, 25])
+def test_no_pair_is_lost_between_tables(leading, mirrored, metric, method, monkeypatch):
+    monkeypatch.setattr(deletions, "_TABLE_SIZE", 48)
+    packed = Code.from_words(7, related_words(random.Random(2), 7, 60)).packed
+    pairs = all_pairs(packed, 7, mirrored, metric)
+    close = [pair for pair in pairs if pair.distance < 3 and pair.first < (leading or 60)]
+    assert Pairs(packed, 7, mirrored, leading, metric=metric).count_close(3, 0)[0] == len(close)
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
