@@ -34,6 +34,10 @@ class Catalogue:
             )
 
     def path(self, instance: Instance) -> Path:
+        return self.folder / self._file_name(instance)
+
+    @staticmethod
+    def _file_name(instance: Instance) -> str:
         name = f"{'rc' if instance.rc else 'gc'}-{instance.n:02}-{instance.d:02}"
         if instance.metric != HAMMING:
             name += f"-{instance.metric}"
@@ -44,17 +48,17 @@ class Catalogue:
             name += f"-avoid{hashlib.sha256(','.join(instance.avoid).encode()).hexdigest()[:_HASH_DIGITS]}"
         if instance.max_stem is not None:
             name += f"-stem{instance.max_stem}"
-        return self.folder / f"{name}.json"
+        return f"{name}.json"
 
     def files(self) -> list[Path]:
-        return sorted(self.folder.glob("[gr]c-*.json"))
+        return sorted(self.folder.glob("[gr]c-*.json"), key=lambda path: path.name)
 
     def all_codes(self) -> list[StoredCode]:
         found = []
         for number, path in enumerate(self.files(), 1):
             with _reading(path):
                 found.append(file_format.read_heading(json.loads(path.read_bytes()), number))
-                if path != self.path(found[-1].instance):
+                if path.name != self._file_name(found[-1].instance):
                     raise FormatError(f"it holds a code for {found[-1].instance}")
         return found
 

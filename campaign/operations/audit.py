@@ -24,6 +24,8 @@ from storage.codes import StoredCode
 _POLL_SECONDS = 0.2
 # Comparing all pairs of this many words takes a second or two. A larger coset code is proved instead.
 _MOST_WORDS_PAIRWISE = 2**17
+# For the progress bar: loading any code takes about as long as comparing the pairs of this many words.
+_LOADING_WORDS = 2**14
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class _Auditor:
         for index, stored in enumerate(self._codes):
             groups[stored.size, stored.instance.n].append(index)
         words = np.array([min(stored.size, self._most_pairwise) for stored in self._codes], float)
-        pairs = words**2 * [1 + stored.instance.rc for stored in self._codes]
+        pairs = _LOADING_WORDS**2 + words**2 * [1 + stored.instance.rc for stored in self._codes]
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         pool = ThreadPoolExecutor(cores)
         try:
@@ -83,7 +85,7 @@ class _Auditor:
                     future.result()
                 if progress:
                     task = f"{self._shares.count(1)} of {len(self._codes)} codes checked; pairs"
-                    progress(task, float(np.average(self._shares, weights=pairs + 1)))
+                    progress(task, float(np.average(self._shares, weights=pairs)))
         finally:
             self._stop.set()
             pool.shutdown(cancel_futures=True)
