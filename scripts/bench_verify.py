@@ -1,9 +1,12 @@
-"""Benchmarks the verifier: how `verify` grows with the list, the pairwise scan, and the proof by cosets.
+"""Benchmarks the verifier: how `verify` grows with the list, the pairwise scan, the proof by cosets, and edit
+codes as large as campaigns find.
 
-Run it as `python scripts/bench_verify.py`. It exits with 1 if ten times the words take over 15 times as long.
+Run it as `python scripts/bench_verify.py`. It exits with 1 if ten times the words take over 15 times as long
+under Hamming distance, or over 20 times under Levenshtein distance.
 """
 
 import argparse
+import resource
 import subprocess
 import sys
 import tempfile
@@ -21,10 +24,26 @@ from solvers.code import Code
 from solvers.instance import Instance
 from solvers.recipe import Recipe
 from solvers.verifier.check import verify
+from solvers.verifier.edit_search import EditSearch
+from solvers.verifier.letters import both_planes
+from solvers.verifier.pairs import Pairs
 from solvers.verifier.scan import Ranges, scan
+from solvers.verifier.sides import Sides
+from solvers.words import Packed
 
 N = 16
 MOST_GROWTH = 15
+MOST_EDIT_GROWTH = 20
+EDIT_WORDS = 100_000
+# Metric, n, d and words.
+LARGE_EDIT_CODES = [
+    ("levenshtein", 13, 3, 200_000),
+    ("levenshtein", 14, 4, 154_000),
+    ("levenshtein", 16, 5, 154_000),
+    ("levenshtein", 16, 6, 18_000),
+    ("free", 14, 3, 160_000),
+    ("free", 17, 5, 25_000),
+]
 TIMES_OMEGA = (0, 2, 3, 1)
 
 
@@ -48,6 +67,17 @@ def random_codewords(size: int) -> Code:
     return Code(N, words)
 
 
+def random_words(n: int, size: int) -> Packed:
+    return np.random.default_rng(1).integers(0, 2**64, size, np.uint64) & both_planes(2**n - 1)
+
+
+def levenshtein_code(size: int) -> Code:
+    """Random words, less the first of each pair that is under 3 apart."""
+    words = random_words(N, size + size // 10)
+    close = EditSearch(Sides(N, words, words, 1), "levenshtein", None).close_counts(3)
+    return Code(N, words[close == 0][:size])
+
+
 def best_time(action: Callable[[], object], repeats: int) -> float:
     times = []
     for _ in range(repeats):
@@ -57,27 +87,27 @@ def best_time(action: Callable[[], object], repeats: int) -> float:
     return min(times)
 
 
-def in_process(path: Path) -> None:
-    if not campaign.verify(path, distance=3).valid:
+def in_process(path: Path, metric: str) -> None:
+    if not campaign.verify(path, distance=3, metric=metric).valid:
         sys.exit("a valid list was refused")
 
 
-def as_command(path: Path) -> None:
-    command = [sys.executable, "-m", "campaign", "verify", str(path), "--distance", "3"]
+def as_command(path: Path, metric: str) -> None:
+    command = [sys.executable, "-m", "campaign", "verify", str(path), "--distance", "3", "--metric", metric]
     subprocess.run(command, check=True, capture_output=True)
 
 
-def growth(size: int, repeats: int) -> float:
+def growth(code: Code, metric: str, repeats: int) -> float:
     """The larger of the two ratios, with and without start-up."""
-    code, ratios = random_codewords(size), []
+    size, ratios = len(code), []
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, "tenth.txt"), Path(folder, "whole.txt")]
         for path, count in zip(paths, (size // 10, size), strict=True):
             path.write_text("".join(as_text(Code(N, code.packed[:count]), "txt")))
         for name, action in (("in one process", in_process), ("as a command", as_command)):
-            tenth, whole = (best_time(partial(action, path), repeats) for path in paths)
+            tenth, whole = (best_time(partial(action, path, metric), repeats) for path in paths)
             ratios.append(whole / tenth)
-            print(f"verify {name}: {size} words {whole:.2f} s, a tenth {tenth:.2f} s, {ratios[-1]:.1f}x")
+            print(f"{metric} {name}: {size} words {whole:.2f} s, a tenth {tenth:.2f} s, {ratios[-1]:.1f}x")
     return max(ratios)
 
 
@@ -94,15 +124,29 @@ def coset_proof(repeats: int) -> None:
     print(f"rebuilding a recipe and proving its distance: {len(code)} words {proof:.2f} s")
 
 
+def large_edit_codes() -> None:
+    """Counts the close pairs among random words, which is a little more work than passing a valid code."""
+    for metric, n, d, size in LARGE_EDIT_CODES:
+        pairs, start = Pairs(random_words(n, size), n, metric=metric), time.process_time()
+        pairs.count_close(d, 0)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+        print(
+            f"{metric} ({n},{d}), {size} words: {time.process_time() - start:.1f} s; peak so far {peak} MiB"
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--words", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     campaign.verify(random_codewords(50_000).words())  # Compiles the kernels before anything is timed.
+    edit_growth = growth(levenshtein_code(EDIT_WORDS), "levenshtein", options.repeats)
+    large_edit_codes()
     scan_rate(options.repeats)
     coset_proof(options.repeats)
-    sys.exit(growth(options.words, options.repeats) > MOST_GROWTH)
+    hamming_growth = growth(random_codewords(options.words), "hamming", options.repeats)
+    sys.exit(hamming_growth > MOST_GROWTH or edit_growth > MOST_EDIT_GROWTH)
 
 
 if __name__ == "__main__":

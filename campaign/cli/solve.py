@@ -1,18 +1,30 @@
 """`campaign solve`."""
 
-import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from campaign.cli.list_options import Column, Digits, Sheet
+from campaign.cli.list_options import Column, Digits, Positions, Section, Sheet
 from campaign.cli.messages import counted, progress_bar, say
-from campaign.cli.options import Database, Distance, FromCatalogue, Gc, Length, MaxRun, Rc
+from campaign.cli.options import (
+    Avoid,
+    AvoidSite,
+    Database,
+    Distance,
+    FromCatalogue,
+    Gc,
+    Length,
+    MaxRun,
+    MaxStem,
+    Metric,
+    Rc,
+)
 from campaign.text.durations import format_duration
-from solvers.instance import MAX_WORDS
+from campaign.text.saving import show
+from solvers.instance import HAMMING, MAX_WORDS
 
 if TYPE_CHECKING:
-    from campaign.operations.solve.solve import Solution
+    from campaign.operations.solve.solution import Solution
 
 
 def command(
@@ -21,7 +33,13 @@ def command(
     rc: Rc = False,
     gc: Gc = None,
     max_run: MaxRun = None,
-    solver: Annotated[str, typer.Option(metavar="S", help="auto, vns, sa, ea, orbit or linear.")] = "auto",
+    metric: Metric = HAMMING,
+    avoid: Avoid = None,
+    avoid_site: AvoidSite = None,
+    max_stem: MaxStem = None,
+    solver: Annotated[
+        str, typer.Option(metavar="S", help="auto, vns, sa, ea, orbit, linear or graph.")
+    ] = "auto",
     time: Annotated[
         str | None,
         typer.Option(metavar="T", help="Search time, such as 90s or 5m. Default: 10s, or 60s with --count."),
@@ -41,10 +59,25 @@ def command(
             metavar="FILE", help="Keep every word of this list. They come first, and count towards M."
         ),
     ] = None,
+    kit: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="FILE",
+            help="Choose among the words of this list only. GC is free unless given.",
+        ),
+    ] = None,
     column: Column = None,
     digits: Digits = None,
     sheet: Sheet = None,
+    section: Section = None,
+    positions: Positions = None,
     from_catalogue: FromCatalogue = False,
+    form: Annotated[
+        Literal["txt", "fasta", "csv", "json"] | None,
+        typer.Option("--format", help="All but txt keep given names. Default: by the name of --out, or txt."),
+    ] = None,
+    out: Annotated[str | None, typer.Option(metavar="PATH", help="Write to this file.")] = None,
     db: Database = None,
     no_store: Annotated[bool, typer.Option("--no-store", help="Use no database.")] = False,
 ) -> None:
@@ -54,8 +87,8 @@ def command(
     """
     from campaign.operations.solve.count import ImpossibleCountError
     from campaign.operations.solve.solve import solve
-    from campaign.wordlists.writing import as_text
 
+    out = None if out == "-" else out
     try:
         with progress_bar() as progress:
             solution = solve(
@@ -64,16 +97,25 @@ def command(
                 rc=rc,
                 gc=gc,
                 max_run=max_run,
+                metric=metric,
+                avoid=avoid or (),
+                avoid_site=avoid_site or (),
+                max_stem=max_stem,
                 solver=solver,
                 time=time,
                 steps=steps,
                 seed=seed,
                 count=count,
                 extend=extend,
+                from_=kit,
                 column=column,
                 digits=digits,
                 sheet=sheet,
+                section=section,
+                positions=positions,
                 from_catalogue=from_catalogue,
+                format=form,
+                out=out,
                 db=db,
                 store=not no_store,
                 progress=progress,
@@ -83,28 +125,47 @@ def command(
         say(f"error: {error}")
         raise typer.Exit(1) from None
     if solution.size:
-        sys.stdout.writelines(as_text(solution.code, "txt"))
-        sys.stdout.flush()
-        _summarise(solution)
-    raise typer.Exit(_conclude(solution, count))
+        if out is None or solution.out_error:
+            show(solution.text())
+        else:
+            say(f"Wrote {counted(solution.size, 'word')} to {out}.")
+        _summarise(solution, count, kit is not None)
+    raise typer.Exit(_conclude(solution, count, kit is not None))
 
 
-def _summarise(solution: "Solution") -> None:
-    found = "" if solution.found == solution.size else f" out of {solution.found} found"
-    bound = "optimal" if solution.optimal else f"the upper bound is {solution.upper_bound}"
+def _summarise(solution: "Solution", count: int | None, has_kit: bool) -> None:
+    size = solution.code.size
+    found = "" if solution.found == size else f" out of {solution.found} found"
+    if has_kit:
+        bound = (
+            "the kit has no larger set"
+            if solution.optimal
+            else f"the kit has no set above {solution.upper_bound}"
+        )
+    else:
+        bound = "optimal" if solution.optimal else f"the upper bound is {solution.upper_bound}"
+    exempt = f" ({solution.exempt} given for distance only)" if solution.exempt else ""
     say(
-        f"{solution.instance}: {counted(solution.size, 'word')}{found}, verified; {bound}. "
+        f"{solution.instance}: {counted(size, 'word')}{found}, verified{exempt}; {bound}. "
         f"{solution.solver}, seed {solution.seed}, {counted(solution.steps, 'step')}, "
         f"{format_duration(solution.seconds)}."
     )
-    if solution.found >= MAX_WORDS:
+    if solution.size < size:
+        unstored = "" if solution.stored_best else ", once the code is stored"
+        say(
+            f"These are the first {solution.size} words. `campaign export --limit all` gives them "
+            f"all{unstored}."
+        )
+    elif solution.found == MAX_WORDS and not (solution.optimal or count):
         say(f"The search stopped at its limit of {MAX_WORDS:,} words.")
-    if (solution.stored_best or 0) > solution.found:
+    if (solution.stored_best or 0) > solution.found and not has_kit:
         say(f"The database has {solution.stored_best} words for it; see `campaign export`.")
 
 
-def _conclude(solution: "Solution", count: int | None) -> int:
+def _conclude(solution: "Solution", count: int | None, has_kit: bool) -> int:
     """Says what went wrong, if anything did, and gives the exit code."""
+    if solution.out_error:
+        say(f"error: the words were printed instead: {solution.out_error}")
     if solution.storage_error:
         say(f"error: the code was printed but not stored: {solution.storage_error}")
     if solution.interrupted:
@@ -112,10 +173,13 @@ def _conclude(solution: "Solution", count: int | None) -> int:
             "Interrupted; this is the best code so far." if solution.size else "Interrupted with no word yet."
         )
         return 130
-    if solution.storage_error:
+    if solution.storage_error or solution.out_error:
         return 2
     if count is not None and solution.size < count:
-        say(f"Only {solution.size} of {count} words were found; allow more --time, or loosen a constraint.")
+        fix = "allow more --time"
+        if solution.optimal:
+            fix = "there are no more, so ask for fewer" + (", give a larger kit" if has_kit else "")
+        say(f"Only {solution.size} of {count} words were found; {fix}, or loosen a constraint.")
         return 1
     if solution.size == 0:
         say("No word was found that meets the constraints; allow more --time, or loosen one.")

@@ -1,7 +1,7 @@
 """Letter-by-letter checks that the fast code is tested against."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations, groupby, product
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
@@ -66,6 +66,7 @@ def spheres_meet(left, right, radius):
     It spells that word one letter at a time, and keeps the last row of its table with each of the two.
     """
 
+    @cache
     def next_row(word, above, letter):
         row = [above[0] + 1]
         for j, own in enumerate(word, 1):

@@ -10,20 +10,24 @@ from solvers.instance import MAX_LENGTH, MAX_WORDS, Instance
 
 
 class ImpossibleCountError(InputError):
-    """More words than the upper bound allows. The message suggests a length or distance that could work."""
+    """More words than the upper bound or the kit allows. The message suggests what could work."""
 
 
-def check_count(instance: Instance, count: int) -> None:
-    if count < 1:
-        raise InputError(f"the count {count} asks for no word; give 1 or more")
-    bound = upper_bound(instance)
+def check_count(instance: Instance, count: int, exempt: int = 0) -> None:
+    """`exempt` of the words are given, and need not meet the instance."""
+    bound = upper_bound(instance) + exempt
     if count > bound:
+        fixes = [*_suggestions(instance, count - exempt), f"ask for at most {min(bound, MAX_WORDS)} words"]
         raise ImpossibleCountError(
             f"no code for {instance} has {count} words, since its upper bound is {bound}; "
-            + "; or ".join([*_suggestions(instance, count), f"ask for at most {min(bound, MAX_WORDS)} words"])
+            + "; or ".join(fixes)
         )
     if count > MAX_WORDS:
-        raise InputError(f"a search stops at {MAX_WORDS:,} words; ask for no more than that")
+        raise InputError(
+            f"a list from solve stops at {MAX_WORDS:,} words; ask for no more than that, or solve without "
+            "a count "
+            f"and then use `campaign export --sample {count}`"
+        )
 
 
 def _suggestions(instance: Instance, count: int) -> list[str]:
@@ -44,12 +48,15 @@ def _suggestions(instance: Instance, count: int) -> list[str]:
         return [nearest]
 
     longer = [_lengthened(instance, n) for n in range(instance.n + 1, MAX_LENGTH + 1)]
-    closer = [replace(instance, d=d) for d in range(instance.d - 1, 0, -1)]
+    step = 2 if instance.metric == "free" else 1
+    closer = [replace(instance, d=d) for d in range(instance.d - step, 0, -step)]
     return suggest(longer, _length_name) + suggest(closer, lambda option: f"distance {option.d}")
 
 
 def _lengthened(instance: Instance, n: int) -> Instance:
     """The instance at a greater length, with the GC range moved along so that it keeps its share."""
+    if (instance.gc_min, instance.gc_max) == (0, instance.n):
+        return replace(instance, n=n, gc_max=n)
     shift = n // 2 - instance.n // 2
     if not instance.gc_min <= instance.n // 2 <= instance.gc_max:
         shift = (n - instance.n) * instance.gc_max // instance.n
@@ -57,5 +64,5 @@ def _lengthened(instance: Instance, n: int) -> Instance:
 
 
 def _length_name(option: Instance) -> str:
-    usual = option.gc_min == option.gc_max == option.n // 2
+    usual = (option.gc_min, option.gc_max) in ((option.n // 2, option.n // 2), (0, option.n))
     return f"length {option.n}" + ("" if usual else f" with GC count {option.gc_label}")

@@ -2,30 +2,15 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass
 from typing import Any
 
 from numba.core import event
 
 from campaign.operations.measuring import ProgressCallback
+from campaign.operations.solve.budget import Budget
 from campaign.running.interruption import Interruption
 from solvers.solver import Solver
 from solvers.stopwatch import Stopwatch
-
-
-@dataclass(frozen=True)
-class Budget:
-    """Either `seconds` of search or a number of `steps`. `count` words end the search early."""
-
-    seconds: float | None
-    steps: int | None
-    count: int | None
-
-    def share_spent(self, seconds: float, steps: int) -> float:
-        return seconds / self.seconds if self.seconds else steps / (self.steps or 1)
-
-    def is_met(self, size: int) -> bool:
-        return self.count is not None and size >= self.count
 
 
 def run(

@@ -1,78 +1,37 @@
 """Checks a request, searches, verifies and stores the code."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
-from dataclasses import dataclass, field, replace
-from functools import cache
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from campaign.errors import InputError
 from campaign.operations.measuring import ProgressCallback
+from campaign.operations.solve.budget import Budget
 from campaign.operations.solve.count import check_count
-from campaign.operations.solve.search import Budget, run, while_compiling
-from campaign.operations.solve.starts import find_start
+from campaign.operations.solve.finding import Found, Request, find_at_once, find_by_search
+from campaign.operations.solve.owned import distance_only, read_owned
+from campaign.operations.solve.solution import Solution, check_destination, checked_format
+from campaign.operations.solve.starts import catalogue_start
 from campaign.operations.verify import GcCount, gc_range
-from campaign.reducer.published import known_upper_bound
 from campaign.running.interruption import Interruption
-from campaign.text.durations import parse_duration
+from campaign.text.saving import save
 from campaign.wordlists.reading import ReadingOptions, Words
+from campaign.wordlists.writing import format_for
 from solvers import registry
-from solvers.balancing import balanced_subset
-from solvers.code import Code
+from solvers.code import Code, CountedCode
+from solvers.edit.filters import check_satisfiable
 from solvers.errors import InvalidCodeError
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
+from solvers.quick.balancing import SPARE_WORDS, balanced_subset
 from solvers.verified import VerifiedCode
-from solvers.verifier.check import verify
+from solvers.verifier.check import verify, verify_words
+from solvers.verifier.membership import is_part
 from solvers.words import without
 from storage.codes import Provenance, best_codes, store_code
 from storage.database import Database, open_database
 from storage.errors import StorageError
-
-# Short enough to wait for at a terminal.
-DEFAULT_SECONDS = 10
-# Longer, since a search with a count stops as soon as it has enough words.
-DEFAULT_SECONDS_WITH_COUNT = 60
-
-_COMPILING = "Compiling kernels for this machine. This happens once and is not search time."
-
-
-@dataclass(frozen=True)
-class Solution:
-    """A verified code. `found` is the size that the search reached, of which a count keeps only so many.
-
-    `stored` says that the database took it as the instance's best, and `stored_best` is that best afterwards.
-    If the database failed after the search, `storage_error` says why, and the words are not lost.
-    """
-
-    instance: Instance
-    code: Code = field(repr=False)
-    found: int
-    upper_bound: int
-    solver: str
-    seed: int
-    steps: int
-    seconds: float
-    interrupted: bool = False
-    stored: bool = False
-    stored_best: int | None = None
-    storage_error: str | None = None
-
-    @property
-    def words(self) -> list[str]:
-        """Given words come first, in their order."""
-        return self.code.words()
-
-    @property
-    def size(self) -> int:
-        return len(self.code)
-
-    @property
-    def optimal(self) -> bool:
-        """Whether no code for the instance is larger."""
-        return self.size == self.upper_bound
 
 
 def solve(
@@ -82,6 +41,10 @@ def solve(
     rc: bool = False,
     gc: GcCount | None = None,
     max_run: int | None = None,
+    metric: str = HAMMING,
+    avoid: str | Iterable[str] = (),
+    avoid_site: str | Iterable[str] = (),
+    max_stem: int | None = None,
     solver: str = registry.DEFAULT_SOLVER,
     parameters: Mapping[str, Any] | None = None,
     time: float | str | None = None,
@@ -89,64 +52,107 @@ def solve(
     seed: int = 0,
     count: int | None = None,
     extend: Words | None = None,
+    from_: Words | None = None,
     column: str | int | None = None,
     digits: str | None = None,
     sheet: str | None = None,
+    section: str | None = None,
+    positions: str | tuple[int, int] | None = None,
     from_catalogue: bool = False,
+    format: str | None = None,
+    out: str | os.PathLike[str] | None = None,
     db: str | os.PathLike[str] | None = None,
     store: bool = True,
     progress: ProgressCallback | None = None,
     notify: Callable[[str], None] = lambda message: None,
+    **reserved: Words,
 ) -> Solution:
     """Searches for a large code of words of `n` letters that are `d` apart, as `campaign solve` does.
 
     The same `seed` and `steps` give the same code. With `count`, the search stops at that many words, and the
     result has exactly that many unless it fell short. Ctrl-C returns the best so far, marked `interrupted`.
+    `from_` is `--from`, which Python reserves; `**{"from": kit}` says the same.
     A request that cannot be served raises a ValueError before any search.
     """
-    instance = Instance.of(n, d, rc, None if gc is None else gc_range(gc, n), max_run)
-    budget = _budget(time, steps, count)
+    kit = reserved.pop("from", None) if from_ is None else from_
+    if reserved:
+        raise TypeError(f"solve() got an unexpected keyword argument {next(iter(reserved))!r}")
+    gc = "any" if gc is None and kit is not None else gc
+    counts = None if gc is None else gc_range(gc, n)
+    instance = Instance.of(
+        n, d, rc, counts, max_run, metric=metric, avoid=avoid, avoid_site=avoid_site, max_stem=max_stem
+    )
+    budget, form = Budget.of(time, steps, count), checked_format(format or format_for(out))
     registry.parse_parameters(solver, parameters)
-    registry.check_served(solver, keeps_words=extend is not None)
+    registry.check_served(solver, extend is not None, instance)
+    check_satisfiable(instance)
     if not 0 <= seed < 2**63:
         raise InputError(f"the seed {seed} is out of range; give a whole number from 0 to 2^63 - 1")
+    if from_catalogue and (extend is not None or kit is not None):
+        flag = "--from" if extend is None else "--extend"
+        raise InputError(f"a catalogue code does not hold the given words; use {flag} or --from-catalogue")
+    if out is not None:
+        check_destination(out, [extend, kit])
+    options = ReadingOptions(None if column is None else str(column), digits, sheet, section, positions)
+    owned = read_owned(instance, extend, kit, options, count, notify)
     if count is not None:
-        check_count(instance, count)
-    options = ReadingOptions(None if column is None else str(column), digits, sheet)
-    with while_compiling(cache(lambda: notify(_COMPILING))):
-        start = find_start(instance, extend, options, from_catalogue, count, notify)
-        searcher = registry.create(solver, instance, parameters, seed, start.code, start.keep or None)
-        with open_database(db, create=True) if store else nullcontext() as database, Interruption() as stop:
-            steps, seconds = run(searcher, budget, stop, progress)
-            best, finder = searcher.best(), searcher.origin
-            verified = _verify(instance, best, start.keep)
-            bound = known_upper_bound(instance, len(best))
-            solution = Solution(instance, best, len(best), bound, finder or solver, seed, steps, seconds)
-            if database is not None:
-                how = Provenance(
-                    solver, finder, seed, dict(parameters or {}), start.parent, source=start.source
-                )
-                solution = _store(database, solution, verified, replace(how, cpu_seconds=seconds))
-            code = _as_requested(instance, best, start.keep, count, seed)
-            return replace(solution, code=code, interrupted=stop.asked)
+        check_count(instance, count, owned.exempt)
+    start = catalogue_start(instance) if from_catalogue else None
+    if from_catalogue and start is None:
+        notify(f"The catalogue holds no code for {instance}, so the search starts from nothing.")
+    request = Request(instance, solver, dict(parameters or {}), seed, budget, owned, start)
+
+    storing = open_database(db, create=True) if store and not owned.exempt else nullcontext()
+    with storing as database, Interruption() as stop:
+        found = find_at_once(request) or find_by_search(request, stop, progress, notify)
+        solution = replace(_conclude(request, found, database), format=form)
+        if out is not None and solution.size:
+            solution = _write(solution, out)
+        return replace(solution, interrupted=stop.asked)
 
 
-def _budget(time: float | str | None, steps: int | None, count: int | None) -> Budget:
-    if steps is None:
-        default = DEFAULT_SECONDS if count is None else DEFAULT_SECONDS_WITH_COUNT
-        return Budget(default if time is None else parse_duration(time), None, count)
-    if time is not None:
-        raise InputError("--time and --steps are two ways to end the search; give only one")
-    if steps < 1:
-        raise InputError(f"{steps} steps would search nothing; give 1 or more")
-    return Budget(None, steps, count)
+def _conclude(request: Request, found: Found, database: Database | None) -> Solution:
+    """Verifies and stores the whole code, and takes from it what was asked for."""
+    instance, owned, best = request.instance, request.owned, found.code
+    verified = _verify(request, best)
+    bound = best.size if found.is_largest else owned.upper_bound(instance, best.size)
+    solution = Solution(
+        instance,
+        best,
+        best.size,
+        bound,
+        found.origin or request.solver,
+        request.seed,
+        found.steps,
+        found.seconds,
+    )
+    if database is not None:
+        provenance = Provenance(
+            request.solver,
+            found.origin,
+            request.seed,
+            request.parameters,
+            request.start.parent if request.start else None,
+            cpu_seconds=found.seconds,
+            source=owned.source,
+        )
+        solution = _store(database, solution, verified, provenance)
+    code = owned.arranged(_counted_out(request, best))
+    return replace(solution, code=code, names=owned.names(code), exempt=owned.exempt)
 
 
-def _verify(instance: Instance, code: Code, keep: Code) -> VerifiedCode:
+def _verify(request: Request, code: Code) -> VerifiedCode:
+    """With exempt words, the code is verified for its distance alone, and its new words for the rest."""
+    instance, owned = request.instance, request.owned
     try:
-        verified = verify(instance, code)
-        if len(without(keep.packed, code.packed)):
-            raise InvalidCodeError("it lacks some of the given words")
+        verified = verify(distance_only(instance) if owned.exempt else instance, code)
+        if owned.lists:
+            new = Code(code.n, without(code.packed, owned.keep.packed))
+            verify_words(instance, new)
+            if not is_part(owned.keep, code):
+                raise InvalidCodeError("it lacks some of the given words")
+            if owned.kit is not None and not is_part(new, owned.kit):
+                raise InvalidCodeError("it has words that are not in the kit")
     except InvalidCodeError as error:
         raise InvalidCodeError(
             f"the search gave an invalid code ({error}); this is a bug, so report it and try another solver"
@@ -163,13 +169,24 @@ def _store(
         store_code(database, verified, provenance)
     except StorageError as error:
         return replace(solution, storage_error=str(error))
-    return replace(solution, stored=solution.size > before, stored_best=max(before, solution.size))
+    return replace(solution, stored=solution.found > before, stored_best=max(before, solution.found))
 
 
-def _as_requested(instance: Instance, best: Code, keep: Code, count: int | None, seed: int) -> Code:
-    """The given words first; with a count that was reached, exactly that many, balanced."""
-    if count is not None and len(best) >= count:
-        chosen = balanced_subset(instance, best, count, keep, seed)
-        _verify(instance, chosen, keep)
-        return chosen
-    return Code(best.n, np.concatenate([keep.packed, without(best.packed, keep.packed)])) if keep else best
+def _counted_out(request: Request, best: Code) -> Code:
+    """With a count that was reached, exactly that many words, balanced. A kit's are never respelled."""
+    count, owned, seed = request.budget.count, request.owned, request.seed
+    if count is None or best.size < count:
+        return best
+    supply = best.first(count + SPARE_WORDS, seed) if isinstance(best, CountedCode) else best
+    chosen = balanced_subset(request.instance, supply, count, owned.keep, seed, respell=owned.kit is None)
+    if not (is_part(chosen, best) and is_part(owned.keep, chosen)):
+        _verify(request, chosen)
+    return chosen
+
+
+def _write(solution: Solution, out: str | os.PathLike[str]) -> Solution:
+    try:
+        save(out, solution.text())
+    except InputError as error:
+        return replace(solution, out_error=str(error))
+    return solution

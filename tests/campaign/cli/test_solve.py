@@ -39,3 +39,14 @@ def test_ctrl_c_prints_and_stores_the_best_so_far(tmp_path):
     assert "Interrupted" in errors
     assert "\x1b" not in errors
     assert cli.run("export", 12, 6, cwd=tmp_path).stdout == words != ""
+
+
+def test_a_first_answer_compiles_nothing_and_does_not_depend_on_the_cache(tmp_path):
+    request = ["solve", 10, 4, "--gc", "40-60%", "--max-run", 2, "--metric", "levenshtein", "--avoid", "^GG"]
+    cold = {"CAMPAIGN_CACHE": tmp_path / "cache", "PYTHONPROFILEIMPORTTIME": 1}
+    first = cli.run(*request, "--count", 96, "--out", "owned.csv", cwd=tmp_path, env=cold)
+    assert (first.returncode, first.stdout) == (0, "")
+    assert "numpy" in first.stderr
+    assert "numba" not in first.stderr
+    again = cli.run(*request, "--count", 96, "--format", "csv", cwd=tmp_path)
+    assert again.stdout == (tmp_path / "owned.csv").read_text()

@@ -1,6 +1,7 @@
 import os
 import signal
 from collections import Counter
+from math import comb
 
 import numba
 import numpy as np
@@ -10,25 +11,20 @@ import campaign
 from campaign.catalogue import file_format
 from campaign.catalogue.folder import Catalogue
 from campaign.operations.solve import solve as solving
-from campaign.operations.solve.search import Budget, run
+from campaign.operations.solve.budget import Budget
+from campaign.operations.solve.search import run
 from campaign.running.interruption import Interruption
 from solvers import registry
-from solvers.code import Code
+from solvers.code import Code, CountedCode
+from solvers.coset import Coset
 from solvers.errors import InvalidCodeError
-from solvers.instance import Instance
+from solvers.instance import MAX_WORDS, METRICS, Instance
 from storage.codes import Provenance, all_codes, load_code
 from storage.database import open_database
 from storage.errors import StorageError
 from tests.support import reference
 
 LAB = {"n": 10, "d": 4, "gc": (4, 6), "max_run": 2}
-
-
-@pytest.fixture(autouse=True)
-def empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("CAMPAIGN_DB", raising=False)
-    monkeypatch.setenv("CAMPAIGN_CATALOGUE", str(tmp_path))
 
 
 def stored(db=None):
@@ -98,6 +94,21 @@ def test_a_count_that_the_given_words_meet_needs_no_search():
         ({"parameters": {"speed": 9}}, "no parameter"),
         ({"d": 9}, "does not fit"),
         ({"column": "index"}, "--extend"),
+        ({"positions": "1-8"}, "--extend or --from"),
+        ({"metric": "free", "d": 4}, "odd distance.*choose 3 or 5"),
+        ({"metric": "free", "count": 1000}, "try distance 3"),
+        ({"avoid": "GXG"}, "has 'X'"),
+        ({"avoid": ["S"]}, "no word of 8 letters avoids S.*widen the GC range"),
+        ({"metric": "seqlev", "solver": "ea"}, "use auto"),
+        ({"format": "xml"}, "choose from txt"),
+        ({"out": "missing/words.txt"}, "writable folder"),
+        ({"out": "."}, "writable folder"),
+        ({"from_": ["AAAACCCC"], "from_catalogue": True}, "--from or --from-catalogue"),
+        ({"from_": ["AACC"]}, "4 letters, not 8"),
+        ({"from_": ["AAAACCCC"], "count": 2}, "holds only 1 word.*ask for at most 1, or give a larger kit"),
+        ({"from_": ["AAAACCCC"], "max_run": 3}, "0 of its 1 words.*loosen a constraint"),
+        ({"extend": ["ACGTACGA", "CGTACGAT"], "metric": "levenshtein"}, "at distance 2"),
+        ({"extend": ["AACCGGTT"], "rc": True}, "distance 0 from .*reverse complement"),
         ({"extend": ["AACC"]}, "4 letters, not 8"),
         ({"extend": ["AAAACCCC", "AAAACCCG"]}, r"AAAACCCC \(item 1\) is at distance 1 from AAAACCCG"),
         ({"extend": ["AAAACCCC", "CCCCAAAA"], "count": 1}, "already holds 2"),
@@ -163,3 +174,56 @@ def test_an_interruption_does_not_wait_for_the_compiler():
     with Interruption() as interruption:
         steps, _ = run(Compiling(), Budget(None, 5, None), interruption, None)
     assert (steps, uncompiled.signatures) == (0, [])
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("rc", [False, True])
+def test_an_easy_count_needs_no_step_under_any_metric_and_filters(metric, rc):
+    filters = {"metric": metric, "avoid": "^GG", "avoid_site": "GACT", "max_stem": 2}
+    solution = campaign.solve(9, 3, rc=rc, gc="any", max_run=3, count=24, **filters)
+    assert solution.instance == Instance.of(9, 3, rc, (0, 9), 3, **filters) == stored()[0][0].instance
+    assert (solution.size, solution.steps, solution.solver) == (24, 0, "quick")
+    assert reference.is_valid(solution.instance, solution.words)
+
+
+def test_a_count_beyond_the_greedy_pass_goes_to_the_solvers():
+    solution = campaign.solve(6, 4, count=40, steps=200, store=False)
+    assert (solution.size, solution.steps > 0) == (40, True)
+
+
+def test_the_words_survive_a_file_that_cannot_be_replaced():
+    solution = campaign.solve(8, 4, count=5, db="lab.db", out="lab.db")
+    assert solution.size == 5
+    assert "is a database" in solution.out_error
+    assert len(stored("lab.db")) == 1
+
+
+def test_an_unknown_keyword_is_refused():
+    with pytest.raises(TypeError, match="colour"):
+        campaign.solve(8, 4, colour="red")
+
+
+@pytest.fixture
+def counting(monkeypatch):
+    """Makes `ea` give all words of 16 letters with GC count 8 whose planes both have an even weight."""
+    pairs = [3 << position for position in range(15)]
+    code = CountedCode(Coset.of(Instance.of(16, 2), 0, pairs + [pair << 32 for pair in pairs]))
+    solver = type(registry.create("ea", Instance.of(8, 4)))
+    monkeypatch.setattr(solver, "best", lambda self: code)
+    monkeypatch.setattr(solver, "step", lambda self: None)
+    yield {"n": 16, "d": 2, "solver": "ea", "steps": 1}
+    assert "packed" not in vars(code), "the code was listed"
+
+
+def test_a_counted_code_is_stored_whole_and_gives_a_part_of_its_words(counting):
+    solution = campaign.solve(**counting)
+    assert solution.found == solution.stored_best == stored()[0][0].size == comb(16, 8) * 2**15
+    assert solution.size == MAX_WORDS
+    assert solution.optimal == (solution.found == solution.upper_bound)
+
+
+@pytest.mark.parametrize("count", [40, 30_000])
+def test_a_count_is_drawn_from_a_counted_code(counting, count):
+    solution = campaign.solve(**counting, count=count)
+    assert (solution.size, solution.found, solution.optimal) == (count, stored()[0][0].size, False)
+    assert campaign.verify(solution.words, distance=2, gc=8).valid

@@ -3,9 +3,9 @@ from collections import Counter
 
 import pytest
 
-from solvers.balancing import balanced_subset
 from solvers.code import Code
-from solvers.instance import Instance
+from solvers.instance import METRICS, Instance
+from solvers.quick.balancing import balanced_subset
 from tests.support import reference
 
 
@@ -13,9 +13,9 @@ def lopsided_code(instance, draw, size):
     words = []
     for _ in range(3000):
         word = "".join(draw.choices("ACGT", (3, 3, 1, 1), k=instance.n))
-        if len(words) < size and all(
-            reference.is_valid(instance, pair) for pair in [[word]] + [[word, w] for w in words]
-        ):
+        if len(words) == size:
+            break
+        if all(reference.is_valid(instance, pair) for pair in [[word]] + [[word, w] for w in words]):
             words.append(word)
     return words
 
@@ -39,3 +39,17 @@ def test_the_subset_is_valid_starts_with_the_kept_words_and_is_more_even(seed, s
     assert chosen[:3] == keep.words()
     assert reference.is_valid(instance, chosen)
     assert imbalance(chosen) < imbalance(words[:16])
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("rc", [False, True])
+def test_respelling_keeps_the_metric_and_the_filters(metric, rc):
+    instance = Instance.of(8, 3, rc, (3, 5), 3, metric=metric, avoid=["^G", "TT"], max_stem=2)
+    words = lopsided_code(instance, random.Random(1), 16)
+    code = Code.from_words(8, words)
+
+    chosen = balanced_subset(instance, code, 16, Code.empty(8), 0).words()
+
+    assert reference.is_valid(instance, chosen)
+    assert imbalance(chosen) < imbalance(words)
+    assert set(balanced_subset(instance, code, 8, Code.empty(8), 0, respell=False).words()) < set(words)

@@ -1,0 +1,39 @@
+"""When a search ends."""
+
+from dataclasses import dataclass
+
+from campaign.errors import InputError
+from campaign.text.durations import parse_duration
+
+# Short enough to wait for at a terminal.
+DEFAULT_SECONDS = 10
+# Longer, since a search with a count stops as soon as it has enough words.
+DEFAULT_SECONDS_WITH_COUNT = 60
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Either `seconds` of search or a number of `steps`. `count` words end the search early."""
+
+    seconds: float | None
+    steps: int | None
+    count: int | None
+
+    @classmethod
+    def of(cls, time: float | str | None, steps: int | None, count: int | None) -> "Budget":
+        if count is not None and count < 1:
+            raise InputError(f"the count {count} asks for no word; give 1 or more")
+        if steps is None:
+            default = DEFAULT_SECONDS if count is None else DEFAULT_SECONDS_WITH_COUNT
+            return cls(default if time is None else parse_duration(time), None, count)
+        if time is not None:
+            raise InputError("--time and --steps are two ways to end the search; give only one")
+        if steps < 1:
+            raise InputError(f"{steps} steps would search nothing; give 1 or more")
+        return cls(None, steps, count)
+
+    def share_spent(self, seconds: float, steps: int) -> float:
+        return seconds / self.seconds if self.seconds else steps / (self.steps or 1)
+
+    def is_met(self, size: int) -> bool:
+        return self.count is not None and size >= self.count

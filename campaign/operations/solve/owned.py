@@ -1,0 +1,164 @@
+"""The user's own words: those to keep, from `--extend`, and the kit to choose from, from `--from`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from campaign.errors import InputError
+from campaign.operations.measuring import LISTED
+from campaign.operations.solve.count import ImpossibleCountError
+from campaign.reducer.published import known_upper_bound
+from campaign.wordlists.reading import ReadingOptions, Words, read_words
+from campaign.wordlists.word_list import WordList
+from solvers.bounds import upper_bound
+from solvers.code import Code
+from solvers.edit.filters import admitted
+from solvers.instance import Instance
+from solvers.quick.conflicts import Conflicts
+from solvers.verifier.pairs import Pairs
+from solvers.words import distinct, without
+
+
+@dataclass(frozen=True)
+class Owned:
+    """Words to `keep`, of which so many are `exempt` from GC, runs and filters, and the `kit` if there is
+    one.
+
+    The kit holds only words that could be added: each once, admitted by the instance and not kept already.
+    """
+
+    keep: Code
+    exempt: int = 0
+    kit: Code | None = None
+    lists: tuple[WordList, ...] = ()
+
+    @property
+    def source(self) -> str | None:
+        return ", ".join(each.source for each in self.lists) or None
+
+    def upper_bound(self, instance: Instance, size: int) -> int:
+        """No answer to the request has more words. `size` is that of the answer at hand."""
+        bound = known_upper_bound(instance, size - self.exempt)
+        if self.exempt:
+            bound = min(bound + self.exempt, upper_bound(distance_only(instance)))
+        return bound if self.kit is None else min(bound, len(self.keep) + len(self.kit))
+
+    def arranged(self, code: Code) -> Code:
+        """The kept words first, and a kit's words in the order of its file."""
+        if not self.lists:
+            return code
+        new = without(code.packed, self.keep.packed)
+        if self.kit is not None:
+            new = self.kit.packed[np.isin(self.kit.packed, new, assume_unique=True)]
+        return Code(code.n, np.concatenate([self.keep.packed, new]))
+
+    def names(self, code: Code) -> tuple[str, ...]:
+        """A name, or "", for each word of an arranged code that is the user's; none if no word has one."""
+        names: dict[int, str] = {}
+        for words in self.lists:
+            for word, name in zip(words.code.packed.tolist(), words.names, strict=False):
+                names[word] = names.get(word) or name
+        if not any(names.values()):
+            return ()
+        own = self.keep if self.kit is None else code
+        return tuple(names.get(word, "") for word in own.packed.tolist())
+
+
+def distance_only(instance: Instance) -> Instance:
+    """What kept words must meet: the distance under the metric, and RC."""
+    return replace(instance.without_filters(), gc_min=0, gc_max=instance.n, max_run=None)
+
+
+def read_owned(
+    instance: Instance,
+    extend: Words | None,
+    kit: Words | None,
+    options: ReadingOptions,
+    count: int | None,
+    notify: Callable[[str], None],
+) -> Owned:
+    """Refuses kept words that no code can hold, and a kit with too few words."""
+    owned = Owned(Code.empty(instance.n))
+    if extend is None and kit is None and options != ReadingOptions():
+        raise InputError(
+            "--column, --digits, --sheet, --section and --positions say how to read the file of --extend or "
+            "--from; give that too"
+        )
+    if extend is not None:
+        given = _read(extend, options, instance.n, notify)
+        _check_kept(given, instance, count)
+        exempt = np.flatnonzero(~admitted(instance, given.code.packed))
+        if len(exempt):
+            notify(
+                f"note: {given.source}: the GC range, longest run or filters rule out {len(exempt)} of the "
+                f"{len(given.code)} words to keep, such as {given.describe(given.place(int(exempt[0])))}. "
+                f"All are kept; only new words must meet {instance}, and the set is not stored."
+            )
+        owned = Owned(given.code, len(exempt), lists=(given,))
+    if kit is not None:
+        offered = _read(kit, options, instance.n, notify)
+        usable = _usable(offered, instance, owned.keep, count, notify)
+        owned = replace(owned, kit=usable, lists=(*owned.lists, offered))
+    return owned
+
+
+def _read(words: Words, options: ReadingOptions, n: int, notify: Callable[[str], None]) -> WordList:
+    given = read_words(words, options)
+    for note in given.notes:
+        notify(f"note: {given.source}: {note}")
+    if given.code.n != n:
+        raise InputError(
+            f"{given.source}: the words have {given.code.n} letters, not {n}; solve for length {given.code.n}"
+        )
+    return given
+
+
+def _check_kept(words: WordList, instance: Instance, count: int | None) -> None:
+    size = len(words.code)
+    if count is not None and count < size:
+        raise InputError(
+            f"{words.source} already holds {size} words, more than the count {count}; "
+            "the count is the size of the whole set, the given words included"
+        )
+    total, lines = 0, []
+    for mirrored in [False, True] if instance.rc else [False]:
+        pairs = Pairs(words.code.packed, instance.n, mirrored, metric=instance.metric)
+        close, listed = pairs.count_close(instance.d, LISTED)
+        total += close
+        for pair in listed:
+            first, second = (words.describe(words.place(index)) for index in pair[:2])
+            other = f"the reverse complement of {second}" if mirrored else second
+            lines.append(f"\n  {first} is at distance {pair.distance} from {other}")
+    if total:
+        raise InputError(
+            f"{words.source}: the words to keep do not meet {instance}; take out the offenders, lower the "
+            f"distance, or let --from choose among them. Violations ({total} in all):" + "".join(lines)
+        )
+
+
+def _usable(
+    kit: WordList, instance: Instance, keep: Code, count: int | None, notify: Callable[[str], None]
+) -> Code:
+    words = kit.code.packed
+    if len(distinct(words)) < len(words):
+        words = words[np.sort(np.unique(words, return_index=True)[1])]
+    new = without(words, keep.packed)
+    usable = new[Conflicts(instance).usable(new)]
+    passed_over = {
+        "repeated": len(kit.code) - len(words),
+        "kept already": len(words) - len(new),
+        f"ruled out by {instance}": len(new) - len(usable),
+    }
+    reasons = ", ".join(f"{number} {reason}" for reason, number in passed_over.items() if number)
+    supply = f"{kit.source}: {len(usable)} of its {len(kit.code)} words can be chosen ({reasons})"
+    most = len(keep) + len(usable)
+    if most < (count or 1):
+        cause = supply if reasons else f"{kit.source}: it holds only {len(usable)} word(s)"
+        fixes = [f"ask for at most {most}"] * (most > 0) + ["loosen a constraint"] * (len(usable) < len(new))
+        raise ImpossibleCountError(
+            f"{cause}, too few for a set of {count or 1}; {', or '.join([*fixes, 'give a larger kit'])}"
+        )
+    if reasons:
+        notify(f"note: {supply}")
+    return Code(instance.n, usable)

@@ -1,0 +1,85 @@
+"""What `solve` gives back, and how it is written out."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from campaign.errors import InputError
+from campaign.wordlists.writing import FORMATS, as_format
+from solvers.code import Code
+from solvers.instance import Instance
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A verified code. `found` is the size that the search reached, of which a count keeps only so many.
+
+    `upper_bound` is for the request: it allows for kept words that the instance rules out, and with a kit it
+    is of the kit's subsets. `names` are those of the first words, which the user gave.
+    `stored` says that the database took it as the instance's best, and `stored_best` is that best afterwards.
+    If the database or the file `out` failed after the search, `storage_error` or `out_error` says why, and
+    the words are not lost.
+    """
+
+    instance: Instance
+    code: Code = field(repr=False)
+    found: int
+    upper_bound: int
+    solver: str
+    seed: int
+    steps: int
+    seconds: float
+    interrupted: bool = False
+    stored: bool = False
+    stored_best: int | None = None
+    storage_error: str | None = None
+    names: tuple[str, ...] = field(default=(), repr=False)
+    exempt: int = 0
+    """How many of the kept words break the instance's GC range, longest run or filters."""
+    format: str = "txt"
+    out_error: str | None = None
+
+    @property
+    def words(self) -> list[str]:
+        """Given words come first, in their order. A counted code gives at most 4,194,304."""
+        return self.code.words()
+
+    @property
+    def size(self) -> int:
+        """The number of `words`."""
+        return len(self.code)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether no answer to the request is larger."""
+        return self.code.size == self.upper_bound
+
+    def text(self, format: str | None = None) -> Iterator[str]:
+        """The pieces of the file that `campaign solve` writes, by default in the format it was asked for."""
+        facts = asdict(self.instance) | {
+            name: getattr(self, name)
+            for name in ("found", "upper_bound", "exempt", "solver", "seed", "steps")
+        }
+        return as_format(self.code, checked_format(format or self.format), facts, names=self.names)
+
+
+def checked_format(form: str) -> str:
+    if form not in FORMATS:
+        raise InputError(f"there is no format {form!r}; choose from {', '.join(FORMATS)}")
+    return form
+
+
+def check_destination(out: str | os.PathLike[str], inputs: Iterable[object]) -> None:
+    """Refuses, before any search, a file that cannot be written or that holds the user's own words."""
+    path = Path(out)
+    exists = os.path.exists(path)
+    if os.path.isdir(path) or not (
+        os.access(path, os.W_OK) if exists else os.path.isdir(path.parent) and os.access(path.parent, os.W_OK)
+    ):
+        raise InputError(f"cannot write {out}; name a file in a writable folder")
+    for each in inputs:
+        if exists and isinstance(each, str | os.PathLike) and os.path.exists(each) and path.samefile(each):
+            raise InputError(
+                f"{out} holds the given words, and writing there would replace it; name another file"
+            )
