@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from campaign.errors import InputError
+    from campaign.operations.check_pool.colour import ColourProblem
+    from campaign.operations.check_pool.pool import Collision, Lane, PoolCheck, check_pool
+    from campaign.operations.export import Export, NothingStoredError, export
     from campaign.operations.measuring import Violation
     from campaign.operations.solve.count import ImpossibleCountError
     from campaign.operations.solve.solve import Solution, solve
@@ -24,16 +27,24 @@ if TYPE_CHECKING:
 __all__ = [
     "Bound",
     "CampaignStatus",
+    "Collision",
+    "ColourProblem",
+    "Export",
     "ImpossibleCountError",
     "InputError",
     "Instance",
+    "Lane",
     "LaunchResult",
+    "NothingStoredError",
+    "PoolCheck",
     "RequestError",
     "Solution",
     "StorageError",
     "Verification",
     "Violation",
     "bounds",
+    "check_pool",
+    "export",
     "launch",
     "resume",
     "solve",
@@ -43,6 +54,9 @@ __all__ = [
 
 _HOMES = {
     "campaign.errors": ("InputError",),
+    "campaign.operations.check_pool.colour": ("ColourProblem",),
+    "campaign.operations.check_pool.pool": ("Collision", "Lane", "PoolCheck", "check_pool"),
+    "campaign.operations.export": ("Export", "NothingStoredError", "export"),
     "campaign.operations.measuring": ("Violation",),
     "campaign.reducer.bounds": ("Bound", "bounds"),
     "campaign.running.launch": ("launch", "resume"),

@@ -17,7 +17,7 @@ from storage.errors import StorageError
 _COMMANDS = {
     "Run a campaign": ("launch", "resume", "status"),
     "Read the results": ("bounds", "tables", "export", "audit"),
-    "Work on one code": ("solve", "verify", "import_"),
+    "Work on one code": ("solve", "verify", "import_", "check_pool"),
 }
 
 
@@ -48,7 +48,7 @@ def build() -> typer.Typer:
     for panel, names in _COMMANDS.items():
         for name in names:
             command = import_module(f"campaign.cli.{name}").command
-            app.command(name.rstrip("_"), rich_help_panel=panel)(command)
+            app.command(name.rstrip("_").replace("_", "-"), rich_help_panel=panel)(command)
     return app
 
 

@@ -5,10 +5,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from campaign.cli.list_options import Column, Digits, RequiredDistance, RequiredGc, Sheet
+from campaign.cli.list_options import (
+    Column,
+    Digits,
+    Positions,
+    RequiredDistance,
+    RequiredGc,
+    RequiredMetric,
+    Section,
+    Sheet,
+)
 from campaign.cli.messages import counted, progress_bar, say
-from campaign.cli.options import Database, MaxRun, Rc
-from campaign.cli.verdict import violation_lines
+from campaign.cli.options import Avoid, AvoidSite, Database, MaxRun, MaxStem, Rc
+from campaign.cli.verdict import headline, violation_lines
 from campaign.text.terminal import printable
 
 if TYPE_CHECKING:
@@ -17,18 +26,25 @@ if TYPE_CHECKING:
 
 def command(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Word lists, or - for standard input.")
+        list[str],
+        typer.Argument(metavar="FILE...", help="Word lists or certificates, or - for standard input."),
     ],
     distance: RequiredDistance = None,
     rc: Rc = False,
     gc: RequiredGc = None,
     max_run: MaxRun = None,
+    metric: RequiredMetric = None,
+    avoid: Avoid = None,
+    avoid_site: AvoidSite = None,
+    max_stem: MaxStem = None,
     column: Column = None,
     digits: Digits = None,
     sheet: Sheet = None,
+    section: Section = None,
+    positions: Positions = None,
     db: Database = None,
 ) -> None:
-    """Verify word lists, and store each for the instances it improves.
+    """Verify word lists or certificates, and store each for the instances it improves.
 
     Those are the instances that it measures as, with and without RC, the one given by the options, and any
     stored instance that it meets with more words. Exits with 1 if a list is not valid.
@@ -37,7 +53,8 @@ def command(
     from campaign.operations.verify import Constraints
     from campaign.wordlists.reading import ReadingOptions
 
-    asked, options = Constraints(distance, rc, gc, max_run), ReadingOptions(column, digits, sheet)
+    asked = Constraints(distance, rc, gc, max_run, metric, avoid or (), avoid_site or (), max_stem)
+    options = ReadingOptions(column, digits, sheet, section, positions)
     with progress_bar() as progress:
         imports = import_lists(files, db, asked, options, progress)
     for each in imports:
@@ -49,7 +66,8 @@ def command(
 
 def _lines(done: "Import") -> Iterator[str]:
     result = done.verification
-    yield f"{done.source}: {counted(result.size, 'word')} of {counted(result.n, 'letter')}"
+    column = f", from column {result.column}" if result.column else ""
+    yield f"{done.source}: {headline(result)}{column}"
     if not result.valid:
         yield from (f"  {line}" for line in violation_lines(result))
     for instance, before, stored in done.offers:

@@ -23,9 +23,19 @@ Positions = Annotated[
     ),
 ]
 RequiredDistance = Annotated[
-    int | None, typer.Option("--distance", metavar="D", help="Require any two words to differ in D places.")
+    int | None, typer.Option("--distance", metavar="D", help="Require any two words to be D apart.")
 ]
 RequiredGc = Annotated[
     str | None,
-    typer.Option("--gc", metavar="W|LO-HI", help="Require this many G or C in a word: 5, 4-6 or 40-60%."),
+    typer.Option(
+        "--gc", metavar="W|LO-HI", help="Require this many G or C in a word: 5, 4-6, 40-60% or any."
+    ),
+]
+RequiredMetric = Annotated[
+    str | None,
+    typer.Option(
+        "--metric",
+        metavar="M",
+        help="How distance is measured: hamming (the default), levenshtein, seqlev or free.",
+    ),
 ]

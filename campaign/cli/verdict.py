@@ -4,25 +4,68 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from campaign.cli.messages import counted
+from solvers.instance import HAMMING
 
 if TYPE_CHECKING:
     from campaign.operations.verify import Verification
 
 
+def headline(result: "Verification") -> str:
+    if not result.exact and not result.size and not result.valid:
+        return f"A certificate for {result.instance}"
+    return f"{counted(result.size, 'word')} of {counted(result.n, 'letter')}"
+
+
 def report_lines(result: "Verification") -> Iterator[str]:
-    gc = str(result.gc_min) if result.gc_min == result.gc_max else f"{result.gc_min}-{result.gc_max}"
-    yield f"{counted(result.size, 'word')} of {counted(result.n, 'letter')}"
-    yield f"  least distance     {'-' if result.min_distance is None else result.min_distance}"
-    yield f"  least RC distance  {result.min_rc_distance}"
-    yield f"  GC count           {gc}"
-    yield f"  longest run        {result.max_run}"
+    yield headline(result)
+    for label, value in _measures(result) if result.exact else _proved_bounds(result):
+        yield f"  {label:<18} {value}"
     if not result.valid:
         yield from violation_lines(result)
         return
     yield f"Valid for {result.instance}."
     if result.detects is not None:
-        yield f"It detects {counted(result.detects, 'substitution error')} and corrects {result.corrects}."
+        yield from _guarantees(result, result.detects)
     yield _comparison(result)
+
+
+def _measures(result: "Verification") -> Iterator[tuple[str, object]]:
+    if result.column is not None:
+        yield "column", result.column
+    if result.metric != HAMMING:
+        yield "metric", result.metric
+    yield "least distance", "-" if result.min_distance is None else result.min_distance
+    yield "least RC distance", result.min_rc_distance
+    yield "GC count", _gc(result)
+    yield "longest run", result.max_run
+
+
+def _proved_bounds(result: "Verification") -> Iterator[tuple[str, object]]:
+    if result.min_distance is not None:
+        yield "least distance", f"at least {result.min_distance} (a proved lower bound)"
+    if result.min_rc_distance is not None:
+        yield "least RC distance", f"at least {result.min_rc_distance} (a proved lower bound)"
+    if result.size:
+        yield "GC count", "within " * (result.gc_min < result.gc_max) + _gc(result)
+
+
+def _gc(result: "Verification") -> str:
+    return str(result.gc_min) if result.gc_min == result.gc_max else f"{result.gc_min}-{result.gc_max}"
+
+
+def _guarantees(result: "Verification", detects: int) -> Iterator[str]:
+    """Only `free` guarantees correction inside a longer read, since `seqlev` has no triangle inequality."""
+    if result.metric == HAMMING:
+        yield f"It detects {counted(detects, 'substitution error')} and corrects {result.corrects}."
+        if result.min_edit_distance is not None:
+            yield f"With insertions and deletions, its least edit distance is {result.min_edit_distance}."
+        return
+    errors = f"{counted(detects, 'edit')} (substitutions, insertions or deletions)"
+    if result.metric == "free":
+        yield f"It detects {errors} and corrects {result.corrects}, also at the start of a longer read."
+        return
+    yield f"Where both ends of the word are known, it detects {errors} and corrects {result.corrects}."
+    yield f"Inside a longer read, {result.metric} does not guarantee correction; --metric free does."
 
 
 def violation_lines(result: "Verification") -> Iterator[str]:

@@ -5,43 +5,69 @@ from typing import Annotated, Literal
 
 import typer
 
-from campaign.cli.list_options import Column, Digits, RequiredDistance, RequiredGc, Sheet
+from campaign.cli.list_options import (
+    Column,
+    Digits,
+    Positions,
+    RequiredDistance,
+    RequiredGc,
+    RequiredMetric,
+    Section,
+    Sheet,
+)
 from campaign.cli.messages import progress_bar, say
-from campaign.cli.options import MaxRun, Rc
+from campaign.cli.options import Avoid, AvoidSite, MaxRun, MaxStem, Rc
 from campaign.cli.verdict import report_lines
 from campaign.text.terminal import printable
 
 
 def command(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A word list, or - for standard input.")],
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="FILE...", help="Word lists, read as one, or a certificate; - is standard input."
+        ),
+    ],
     distance: RequiredDistance = None,
     rc: Rc = False,
     gc: RequiredGc = None,
     max_run: MaxRun = None,
+    metric: RequiredMetric = None,
+    avoid: Avoid = None,
+    avoid_site: AvoidSite = None,
+    max_stem: MaxStem = None,
     column: Column = None,
     digits: Digits = None,
     sheet: Sheet = None,
+    section: Section = None,
+    positions: Positions = None,
     form: Annotated[
         Literal["text", "json"], typer.Option("--format", help="How to print the result.")
     ] = "text",
 ) -> None:
-    """Measure a word list, and check the constraints given.
+    """Measure a word list or prove a certificate, and check the constraints given.
 
-    Reads plain lists, grids, FASTA, CSV, TSV, Illumina sample sheets, JSON and xlsx. Exits with 1 if a
-    constraint is broken or a word is repeated.
+    Reads plain lists, grids, FASTA, CSV, TSV, Illumina sample sheets, JSON, YAML and xlsx. Exits with 1 if
+    a constraint is broken, a word is repeated or the certificate is false.
     """
     from campaign.operations.verify import verify
 
     with progress_bar() as progress:
         result = verify(
-            file,
+            *files,
             distance=distance,
             rc=rc,
             gc=gc,
             max_run=max_run,
+            metric=metric,
+            avoid=avoid or (),
+            avoid_site=avoid_site or (),
+            max_stem=max_stem,
             column=column,
             digits=digits,
             sheet=sheet,
+            section=section,
+            positions=positions,
             progress=progress,
         )
     for note in result.notes:

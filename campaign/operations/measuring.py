@@ -1,14 +1,14 @@
 """Measures a word list, and names the words that break a constraint."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from campaign.wordlists.word_list import Place, WordList
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
 
 # Violations listed of each kind. A bad list can have millions, so the rest are only counted.
 LISTED = 10
@@ -19,7 +19,10 @@ ProgressCallback = Callable[[str, float], None]
 
 @dataclass(frozen=True)
 class Violation:
-    """One offence: `kind` is duplicate, distance, rc, gc or run, and `value` the distance, count or run."""
+    """One offence: `kind` is duplicate, distance, rc, gc, run, motif, stem, certificate or unproved.
+
+    `value` is the distance, the GC count, the length of the run or stem, or the motif's position from 1.
+    """
 
     kind: str
     value: int
@@ -29,58 +32,92 @@ class Violation:
 
 @dataclass(frozen=True)
 class Measures:
-    """`min_distance` is None for a single word. `min_rc_distance` includes each word's own."""
+    """`min_distance` is None for a single word. `min_rc_distance` includes each word's own.
+
+    Both are under the `metric`. Any other None is a measure of a certified code that was not proved.
+    """
 
     size: int
     n: int
     min_distance: int | None
-    min_rc_distance: int
+    min_rc_distance: int | None
     gc_min: int
     gc_max: int
-    max_run: int
+    max_run: int | None
+    metric: str = field(default=HAMMING, kw_only=True)
 
 
-def measure(words: WordList, progress: ProgressCallback | None = None) -> Measures:
+def measure(words: WordList, progress: ProgressCallback | None = None, metric: str = HAMMING) -> Measures:
     from solvers.verifier.letters import gc_counts, longest_runs
     from solvers.verifier.pairs import Pairs
 
     packed, n = words.code.packed, words.code.n
     counts = gc_counts(packed)
     plain, mirrored = (
-        Pairs(packed, n, rc, progress=partial(progress, task) if progress else None).least_distance()
+        Pairs(
+            packed, n, rc, progress=partial(progress, task) if progress else None, metric=metric
+        ).least_distance()
         for rc, task in ((False, "comparing words"), (True, "comparing reverse complements"))
     )
     longest = int(longest_runs(packed, n).max())
-    return Measures(len(packed), n, plain, mirrored or 0, int(counts.min()), int(counts.max()), longest)
+    return Measures(
+        len(packed), n, plain, mirrored or 0, int(counts.min()), int(counts.max()), longest, metric=metric
+    )
+
+
+def least_edit_distance(words: WordList) -> int | None:
+    """The least Levenshtein distance in a list of lab size. None for a larger one, where it would be slow."""
+    from solvers.verifier.pairs import Pairs
+    from solvers.verifier.sides import LAB_SIZE
+
+    code = words.code
+    return (
+        Pairs(code.packed, code.n, metric="levenshtein").least_distance() if len(code) <= LAB_SIZE else None
+    )
 
 
 def find_violations(
     words: WordList, measures: Measures, instance: Instance, progress: ProgressCallback | None = None
 ) -> tuple[int, list[Violation]]:
     """How many violations there are, and the first of each kind."""
-    from solvers.verifier.letters import gc_counts, longest_runs
+    from solvers.verifier.letters import gc_counts, longest_runs, longest_stems, motif_starts
 
     packed, n = words.code.packed, words.code.n
     found = []
-    if measures.min_distance is not None and measures.min_distance < instance.d:
-        found.append(_close_pairs(words, instance.d, False, progress))
-    if instance.rc and measures.min_rc_distance < instance.d:
-        found.append(_close_pairs(words, instance.d, True, progress))
+    unmeasured = measures.metric != instance.metric
+    if unmeasured or (measures.min_distance is not None and measures.min_distance < instance.d):
+        found.append(_close_pairs(words, instance, False, progress))
+    if instance.rc and (unmeasured or (measures.min_rc_distance or 0) < instance.d):
+        found.append(_close_pairs(words, instance, True, progress))
     counts, runs = gc_counts(packed), longest_runs(packed, n)
     off_range = (counts < instance.gc_min) | (counts > instance.gc_max)
     found.append(_single_words(words, "gc", counts, off_range, f"GC count {{}}, not {instance.gc_label}"))
     limit = instance.max_run or n
     found.append(_single_words(words, "run", runs, runs > limit, f"a run of {{}} letters, over {limit}"))
+    motifs = []
+    for motif in instance.avoid:
+        starts = motif_starts(packed, n, motif)
+        motifs.append(_single_words(words, "motif", starts, starts > 0, f"the motif {motif} at letter {{}}"))
+    found.append(
+        (sum(total for total, _ in motifs), [each for _, first in motifs for each in first][:LISTED])
+    )
+    if (most := instance.max_stem) is not None:
+        stems = longest_stems(packed, n)
+        found.append(
+            _single_words(words, "stem", stems, stems > most, f"a stem of {{}} letters, over {most}")
+        )
     return sum(total for total, _ in found), [each for _, first in found for each in first]
 
 
 def _close_pairs(
-    words: WordList, d: int, mirrored: bool, progress: ProgressCallback | None
+    words: WordList, instance: Instance, mirrored: bool, progress: ProgressCallback | None
 ) -> tuple[int, list[Violation]]:
     from solvers.verifier.pairs import Pairs
 
     report = partial(progress, "counting violations") if progress else None
-    total, pairs = Pairs(words.code.packed, words.code.n, mirrored, progress=report).count_close(d, LISTED)
+    search = Pairs(words.code.packed, words.code.n, mirrored, progress=report, metric=instance.metric)
+    total, pairs = search.count_close(instance.d, LISTED)
+    distance = "distance" if instance.metric == HAMMING else f"{instance.metric} distance"
     violations = []
     for pair in pairs:
         places = words.place(pair.first), words.place(pair.second)
@@ -91,11 +128,11 @@ def _close_pairs(
                 if pair.first == pair.second
                 else f"the reverse complement of {second}"
             )
-            kind, message = "rc", f"{first} is at distance {pair.distance} from {other}"
+            kind, message = "rc", f"{first} is at {distance} {pair.distance} from {other}"
         elif pair.distance == 0:
             kind, message = "duplicate", f"{first} is repeated as {second}"
         else:
-            kind, message = "distance", f"{first} is at distance {pair.distance} from {second}"
+            kind, message = "distance", f"{first} is at {distance} {pair.distance} from {second}"
         violations.append(Violation(kind, pair.distance, places, message))
     return total, violations
 

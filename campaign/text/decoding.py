@@ -44,6 +44,17 @@ def decode(data: bytes) -> str:
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix(_DOS_END_OF_FILE)
 
 
+def is_legacy(data: bytes) -> bool:
+    """Whether `decode` has to assume Windows-1252 for some of the bytes."""
+    if _wide_encoding(data):
+        return False
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
 def _decode_narrow(data: bytes) -> str:
     """Reads what is not UTF-8 as Windows-1252, byte by byte, since joined files can hold both."""
 

@@ -1,140 +1,166 @@
-"""Takes the words out of a table, and reports whatever it skips."""
+"""Takes the words out of a table, all of one length."""
 
 from array import array
+from collections import Counter
 
 import numpy as np
 
 from campaign.errors import InputError
-from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
-from campaign.wordlists.layout import ALL_COLUMNS, Layout, NoWordsError, cell_at, data_rows
-from campaign.wordlists.rows import InputTable, Row
-from campaign.wordlists.word_list import WordList, shorten
+from campaign.wordlists import headings
+from campaign.wordlists.alphabet import Alphabet
+from campaign.wordlists.cutting import CellError, Cutter
+from campaign.wordlists.layout import Layout, Shape
+from campaign.wordlists.naming import find_namer
+from campaign.wordlists.rows import ALL, InputTable, NoWordsError, Row
+from campaign.wordlists.spelling import LONGEST_GROUP, Notation
+from campaign.wordlists.walking import RowWalker
+from campaign.wordlists.word_list import WordList, listing, shorten
 from solvers.code import Code
 from solvers.instance import MAX_LENGTH
 from solvers.words import Packed, parse
 
 # Words are converted this many at a time, which is fast in numpy and bounds the memory.
 _BATCH = 2**16
-# Skipped lines named for each reason; the rest are only counted.
-_LINES_NAMED = 5
+# A few words share a letter or two at their ends by chance, but not this many.
+_SHARED_LETTERS = 8
+_CHECK_POOL = "`campaign check-pool`"
 
 
 class Collector:
-    """Reads every row according to a layout, so that no word is dropped silently.
+    """Reads every row according to a layout. A cell in a column of words must be a word."""
 
-    A cell in a column of words must be a word. A word found anywhere else gives an error or a note.
-    """
-
-    def __init__(self, table: InputTable, layout: Layout, alphabet: Alphabet) -> None:
-        self._table = table
-        self._layout = layout
-        self._alphabet = alphabet
-        self._passed_over: dict[str, list[int]] = {}
+    def __init__(
+        self, table: InputTable, layout: Layout, alphabet: Alphabet, positions: slice | None
+    ) -> None:
+        if len(layout.columns) > 1 and layout.shape is Shape.COLUMNS and not layout.chosen:
+            raise InputError(
+                f"{table.unit} {layout.body[0].line} has several columns of DNA "
+                f"({listing(map(layout.title, layout.columns))}); choose one with --column NAME or "
+                "NUMBER, or "
+                f"read them all with --column {ALL}. If they are the two indexes of each sample, use "
+                f"{_CHECK_POOL}"
+            )
+        self._table, self._layout, self._alphabet, self._positions = table, layout, alphabet, positions
+        self._cutter = Cutter(alphabet, positions)
+        self._cells = self._first_cells()
+        self._faults: Counter[str] = Counter()
+        self._lengths: Counter[int] = Counter()
+        for cell in self._cells:
+            try:
+                self._lengths[len(self._cutter.word(cell))] += 1
+            except CellError as error:
+                self._faults[error.kind] += 1
+        self._n = self._lengths.most_common(1)[0][0] if self._lengths else 0
+        self._walker = RowWalker(table, layout, alphabet, self._n)
 
     def collect(self, source: str) -> WordList:
-        layout, is_word = self._layout, self._alphabet.is_word
+        n, is_word, whole = self._n, self._alphabet.is_word, self._positions is None
+        namer = find_namer(self._layout, self._table.loose)
         packed: list[Packed] = []
         batch: list[str] = []
         lines = array("L")
         names: list[str] = []
-        for row in data_rows(self._table):
-            for word in self._cells(row):
-                if len(word) != layout.n or layout.n > MAX_LENGTH or not is_word(word):
-                    raise self._not_a_word(row, word)
-                batch.append(word)
+        for row, cells in self._walker:
+            if not cells:
+                self._walker.skip(row)
+            for column, cell in cells:
+                batch.append(cell if whole and len(cell) == n and is_word(cell) else self._word(row, cell))
                 lines.append(row.line)
-                if layout.name_column is not None:
-                    names.append(cell_at(row, layout.name_column))
+                if namer:
+                    names.append(namer(row, column))
                 if len(batch) == _BATCH:
                     packed.append(self._pack(batch))
                     batch.clear()
         if not lines:
             raise NoWordsError
-        code = Code(layout.n, np.concatenate([*packed, self._pack(batch)]))
-        return WordList(source, code, lines, names, self._table.unit, self._notes())
+        code = Code(n, np.concatenate([*packed, self._pack(batch)]))
+        notes = (*self._walker.notes(), *self._cutter.notes(), *self._flank_notes(), *self._shape_notes())
+        return WordList(source, code, lines, names, self._table.unit, notes, self._column())
+
+    def _first_cells(self) -> list[str]:
+        layout = self._layout
+        if layout.shape is Shape.SPELLED_OUT:
+            return ["".join(row.cells[layout.columns[0] :]) for row in layout.body]
+        return [cell for row in layout.body for each in layout.columns if (cell := row.at(each))]
 
     def _pack(self, words: list[str]) -> Packed:
-        return parse(self._alphabet.in_letters(" ".join(words)).split(), self._layout.n)
+        return parse(self._alphabet.in_letters(" ".join(words)).split(), self._n)
 
-    def _cells(self, row: Row) -> list[str]:
-        """The cells of the row that have to be words."""
-        layout = self._layout
-        if row.aside or row.line < layout.start:
-            self._check_skipped(row)
-            return []
-        if self._table.paired:
-            return row.cells[1:]
-        if layout.header and row.cells == layout.header.cells:
-            return []
-        if layout.columns is None:
-            return [cell for cell in row.cells if cell]
-        if layout.spelled_out:
-            return ["".join(row.cells[layout.columns[0] :])]
-        cells = [cell for each in layout.columns if (cell := cell_at(row, each))]
-        if not cells or (not layout.chosen and len(row.cells) > len(cells)):
-            self._check_beside(row, cells)
-        return cells
-
-    def _words_in(self, row: Row) -> list[str]:
-        found = self._alphabet.words_within(" ".join(row.cells))
-        return [word for word in found if len(word) == self._layout.n]
-
-    def _check_skipped(self, row: Row) -> None:
-        if row.aside or (self._layout.chosen and self._layout.header):
-            if self._words_in(row):
-                self._pass_over(row, "is a comment or heading, though it holds what could be a word")
-            return
-        n = self._layout.n
-        tokens = " ".join(row.cells).split()
-        near = [token for token in tokens if len(token) > UNAMBIGUOUS_LENGTH and abs(len(token) - n) <= 1]
-        spoiled = [token for token in near if not token.istitle() and self._alphabet.resembles_word(token)]
-        if suspects := self._words_in(row) + spoiled:
+    def _word(self, row: Row, cell: str) -> str:
+        try:
+            word = self._cutter.word(cell)
+        except CellError as error:
             raise InputError(
-                f"{self._at(row)} holds {suspects[0]} but is not laid out like the words below; "
-                "lay it out like them, or start it with # if it is not one of them"
-            )
-
-    def _check_beside(self, row: Row, cells: list[str]) -> None:
-        strays = [word for word in self._words_in(row) if word not in cells]
-        if strays and not self._layout.chosen:
+                f"{self._walker.at(row)}: {shorten(cell)!r} {error.fault}; {self._fix(row, error)}"
+            ) from None
+        if len(word) != self._n:
+            count = f"{len(word)} letters" + " before its 'N'" * cell.upper().endswith("N")
             raise InputError(
-                f"{self._at(row)} holds {strays[0]} outside the column of words; move it there, "
-                f"or name the column to read with --column NAME or NUMBER (or {ALL_COLUMNS})"
+                f"{self._walker.at(row)}: {shorten(cell)!r} has {count} where the others have {self._n}, "
+                "and a code "
+                f"has words of one length; correct it, or use {_CHECK_POOL} for samples of mixed lengths"
             )
-        if not cells:
-            if any(len(cell) >= self._layout.n and self._alphabet.resembles_word(cell) for cell in row.cells):
-                self._pass_over(row, "has DNA only outside the column of words")
-            else:
-                self._pass_over(row, "has no word")
+        return word
 
-    def _pass_over(self, row: Row, reason: str) -> None:
-        self._passed_over.setdefault(reason, []).append(row.line)
+    def _fix(self, row: Row, error: CellError) -> str:
+        """An option if every cell has the fault, and otherwise a correction of this one."""
+        elsewhere = not self._table.paired and sum(map(bool, row.cells)) > 1
+        column = "; if the words are in another column, give --column" * elsewhere
+        if error.kind in ("pair", "short"):
+            return error.fix
+        if self._lengths or (len(self._cells) < 2 and error.kind != "long"):
+            return (error.fix or "correct it, or start the line with # to leave it out") + column
+        if not any(map(self._alphabet.resembles_word, self._cells)):
+            return "no cell of this column is a word; choose another with --column"
+        fix = f"{error.fix}; if" if error.kind == "long" else "no row has a plain word; if"
+        pool = f"; {_CHECK_POOL} takes indexes with Ns" * (error.kind == "N")
+        return f"{fix} the word is a part of each, give {self._suggestion()}{pool}{column}"
 
-    def _notes(self) -> tuple[str, ...]:
-        notes = []
-        if self._layout.columns is None:
+    def _suggestion(self) -> str:
+        found = self._cutter.varying_positions(self._cells)
+        if found is None or found[1] - found[0] >= min(MAX_LENGTH, found[2] - 1):
+            return "its first and last letter with --positions A-B"
+        return f"--positions {found[0]}-{found[1]}, where they differ"
+
+    def _flank_notes(self) -> list[str]:
+        """Whole oligos are as far apart as their barcodes, but their GC counts and runs are not the same."""
+        found = self._cutter.varying_positions(self._cells) if self._positions is None else None
+        if found is None or (shared := self._n - (found[1] - found[0] + 1)) <= LONGEST_GROUP:
+            return []
+        if self._cutter.met(Notation.MODIFIED):
+            raise InputError(
+                f"it holds modified oligos that share {shared} letters; give {self._suggestion()}, "
+                f"or --positions 1-{self._n} to check them whole"
+            )
+        if shared < _SHARED_LETTERS or len(self._cells) < 3:
+            return []
+        return [
+            f"the words share {shared} letters at their ends; to check only the rest, give "
+            f"{self._suggestion()}"
+        ]
+
+    def _shape_notes(self) -> list[str]:
+        layout, notes = self._layout, []
+        if layout.shape is Shape.GRID:
             notes.append("read as a grid in which every cell is a word; --column NUMBER reads one column")
-        for reason, lines in self._passed_over.items():
-            notes += [f"skipped {self._table.unit} {line}, which {reason}" for line in lines[:_LINES_NAMED]]
-            if len(lines) > _LINES_NAMED:
-                notes.append(f"skipped {len(lines) - _LINES_NAMED} more like it")
-        return tuple(notes)
+            if {row.width for row in layout.body} == {2}:
+                notes.append(f"if each line is the two indexes of a sample, use {_CHECK_POOL}")
+        lane = layout.lane_column
+        if lane is not None and len({row.at(lane) for row in layout.body} - {""}) > 1:
+            notes.append(f"read all lanes as one list; {_CHECK_POOL} checks each lane by itself")
+        if layout.chosen and any(headings.is_second_index(layout.heading(each)) for each in layout.dna):
+            notes.append(f"the samples have two indexes; {_CHECK_POOL} checks both together")
+        return notes
 
-    def _at(self, row: Row) -> str:
-        return f"{self._table.unit} {row.line}"
+    def _column(self) -> str | None:
+        layout = self._layout
+        if self._table.paired:
+            return None
+        if len(layout.columns) > 1:
+            return ALL if set(layout.columns) >= set(layout.dna) - set(layout.others) else self._titles()
+        if max(row.width for row in layout.body) == 1 and not headings.is_barcode(layout.heading(0)):
+            return None
+        return self._titles()
 
-    def _not_a_word(self, row: Row, text: str) -> InputError:
-        n, symbols = self._layout.n, self._alphabet.symbols
-        fix = "correct it, or start the line with # to leave it out"
-        if not self._table.paired and sum(map(bool, row.cells)) > 1:
-            fix += "; if the words are in another column, give --column"
-        if not text:
-            fault = "is empty"
-        elif not self._alphabet.is_word(text):
-            odd = text.lstrip(symbols)[0]
-            fault = f"has {odd!r}, which is not one of {', '.join(symbols[:4])}"
-        elif len(text) > MAX_LENGTH:
-            fault, fix = f"has {len(text)} letters", f"words of up to {MAX_LENGTH} letters can be checked"
-        else:
-            fault = f"has {len(text)} letters where the others have {n}, and a code has words of one length"
-        return InputError(f"{self._at(row)}: {shorten(text)!r} {fault}; {fix}")
+    def _titles(self) -> str:
+        return ",".join(self._layout.heading(each) or str(each + 1) for each in self._layout.columns)

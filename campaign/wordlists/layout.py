@@ -1,218 +1,255 @@
-"""Finds which rows and columns of a table hold the words. The first rows decide for the whole table."""
+"""Finds the header of a table, then its columns. The first rows decide, and all are held to the result."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from itertools import islice
 
 from campaign.errors import InputError
+from campaign.wordlists import headings
 from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
-from campaign.wordlists.rows import InputTable, Row
-from campaign.wordlists.word_list import shorten
+from campaign.wordlists.columns import mostly_dna, sort_columns, sound
+from campaign.wordlists.rows import ALL, InputTable, NoWordsError, Row, UnfitOptionError
+from campaign.wordlists.word_list import listing, shorten
 
-ALL_COLUMNS = "all"
-
-# The layout is decided from this many rows and columns, so that a huge file costs no more.
-_SAMPLE_ROWS = 1000
-_SAMPLE_COLUMNS = 1000
-# An error message lists at most this many columns of words, or headings, to stay readable.
-_COLUMNS_NAMED = 12
-_HEADINGS_NAMED = 30
-_SECTION = re.compile(r"\[(\w+)\]")
-_NAME_HEADING = re.compile(r"name|id|sample|well", re.IGNORECASE)
+# The layout is decided from this many rows, so that a huge file costs no more.
+SAMPLE_ROWS = 2000
+# A header may be a comment, with up to this many other comments between it and the data.
+_COMMENTS_KEPT = 20
+# A second line of a header gives directions or types: "5'-3'", "string".
+_SUBHEADING = re.compile(r"5.*3|\(.*\)|string|text|categorical", re.IGNORECASE)
 
 
-class NoWordsError(InputError):
-    """A table in which nothing looks like a word."""
+class Shape(Enum):
+    COLUMNS = auto()
+    GRID = auto()
+    """Every cell is a word."""
+    PLATE = auto()
+    """A plate map: the columns and rows name the wells."""
+    SPELLED_OUT = auto()
+    """A letter a cell."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Words of `n` letters from line `start` on, in `columns` or, if that is None, in every cell.
+    """Words from line `start` on, in `columns`. Unless the user has `chosen` them, several may be a conflict.
 
-    `spelled_out` rows have a letter a cell. `chosen` says that the user named the columns.
+    `dna` is every column that holds DNA, and `others` the rest. `body` is the first rows of words.
     """
 
-    n: int
     start: int
-    columns: tuple[int, ...] | None
-    name_column: int | None = None
+    columns: tuple[int, ...]
+    body: list[Row]
     header: Row | None = None
-    spelled_out: bool = False
+    shape: Shape = Shape.COLUMNS
+    dna: tuple[int, ...] = ()
+    others: tuple[int, ...] = ()
     chosen: bool = False
+    notes: tuple[str, ...] = ()
+
+    def heading(self, column: int) -> str:
+        return self.header.at(column) if self.header else ""
+
+    def title(self, column: int) -> str:
+        return shorten(self.heading(column)) or f"column {column + 1}"
+
+    @property
+    def lane_column(self) -> int | None:
+        cells = self.header.cells if self.header else []
+        return next((i for i, heading in enumerate(cells) if headings.is_lane(heading)), None)
 
 
-def data_rows(table: InputTable) -> Iterator[Row]:
-    """The rows that are not empty. In an Illumina sample sheet, all but the first data section are asides."""
-    sections = [_section(row) for row in islice(table.rows(), _SAMPLE_ROWS)]
-    wanted = next((name for name in sections if name and name.endswith("data")), None)
-    inside = wanted is None
-    for row in table.rows():
-        if wanted and (name := _section(row)):
-            inside = name == wanted
-        elif table.paired or any(row.cells):
-            yield row if inside else row._replace(aside=True)
-
-
-def _section(row: Row) -> str | None:
-    match = _SECTION.fullmatch(row.cells[0]) if row.cells and not any(row.cells[1:]) else None
-    return match[1].lower() if match else None
-
-
-def find_layout(table: InputTable, alphabet: Alphabet, column: str | None) -> Layout:
-    sample = list(islice(_without_long_asides(data_rows(table)), 2 * _SAMPLE_ROWS))
+def find_layout(
+    table: InputTable, alphabet: Alphabet, column: str | None, sample_rows: int = SAMPLE_ROWS
+) -> Layout:
+    """`column` is a heading, a number from 1, several of those with commas between, or "all"."""
+    sample = list(islice(_without_long_asides(table.filled_rows()), sample_rows))
     rows = [row for row in sample if not row.aside]
     if table.paired:
-        if column is not None:
-            raise InputError("this form of file has no columns; leave out --column")
+        if column is not None and column.lower() != ALL:
+            raise UnfitOptionError("this form of file has no columns; leave out --column", "column")
         if not any(alphabet.resembles_word(row.cells[1]) for row in rows):
             raise NoWordsError
-        return Layout(_usual_length(rows, (1,), alphabet), 0, (1,), name_column=0, chosen=True)
+        return Layout(0, (1,), rows, dna=(1,), others=(0,), chosen=True)
     if column is not None and (named := _named_layout(sample, column, alphabet)):
         return named
-
-    columns, others = _word_columns(rows, alphabet)
-    if not columns:
+    if not (dna := mostly_dna(rows[table.headed :], alphabet)):
         raise NoWordsError
-    first = _first_row(rows, columns, alphabet)
-    body = [row for row in rows if row.line >= first.line]
-    header = _header(sample, first, columns)
-    if column is not None:
-        columns = columns if column.lower() == ALL_COLUMNS else (_numbered(column, header, first),)
-    elif len(columns) > 1 and all(len(cell_at(row, each)) <= 1 for row in body for each in columns):
-        return Layout(len(columns), first.line, columns, None, header, spelled_out=True)
-    elif len(columns) > 1 and not others and header is None:
-        return Layout(_usual_length(body, columns, alphabet), first.line, None)
-    elif len(columns) > 1 and not _is_plate(header, columns):
-        titles = ", ".join(_title(header, each) for each in columns[:_COLUMNS_NAMED])
-        raise InputError(
-            f"{table.unit} {first.line} has several columns of DNA ({titles}); "
-            f"choose one with --column NAME or NUMBER, or read them all with --column {ALL_COLUMNS}"
-        )
-    n = _usual_length(body, columns, alphabet)
-    return Layout(n, first.line, columns, _name_column(header, others), header, chosen=column is not None)
-
-
-def cell_at(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
+    header, start = (
+        (rows[0], rows[1].line) if table.headed else _find_header(sample, dna, alphabet, table.loose)
+    )
+    layout = _layout_below(header, start, rows, alphabet)
+    if not layout.columns:
+        raise NoWordsError
+    if column is None:
+        return _shaped(layout, table, sample)
+    if column.lower() == ALL:
+        every = tuple(sorted({*layout.columns, *sound(layout.dna, layout.body, alphabet)}))
+        return replace(layout, columns=every, shape=_plate_shape(layout), chosen=True, notes=())
+    columns = tuple(_numbered(part.strip(), layout) for part in column.split(","))
+    return replace(layout, columns=columns, shape=_plate_shape(layout), chosen=True, notes=())
 
 
 def _without_long_asides(rows: Iterator[Row]) -> Iterator[Row]:
-    """The rows, keeping only the last of each run of asides, since only that one can be a header."""
-    aside = None
+    asides: list[Row] = []
     for row in rows:
-        if not row.aside:
-            yield from (aside, row) if aside else (row,)
-        aside = row if row.aside else None
+        if row.aside:
+            asides = [*asides[: _COMMENTS_KEPT - 1], row]
+        else:
+            yield from (*asides, row)
+            asides = []
 
 
-def _word_columns(rows: list[Row], alphabet: Alphabet) -> tuple[tuple[int, ...], list[int]]:
-    """The columns that mostly hold words, and the other columns in use beside them."""
-    for shortest in (UNAMBIGUOUS_LENGTH, 1):
-        words: Counter[int] = Counter()
-        filled: Counter[int] = Counter()
-        exact: set[int] = set()
-        for row in rows:
-            cells = {i: cell for i, cell in enumerate(row.cells[:_SAMPLE_COLUMNS]) if cell}
-            found = [
-                i for i, cell in cells.items() if len(cell) >= shortest and alphabet.resembles_word(cell)
-            ]
-            words.update(found)
-            filled.update(list(cells) if found else [])
-            exact.update(i for i in found if alphabet.is_word(cells[i]))
-        if mostly := {i for i in words if 2 * words[i] > filled[i]}:
-            # Beside real words, a column of near misses is something else, such as degenerate primers.
-            columns = mostly & exact or mostly
-            return tuple(sorted(columns)), sorted(set(filled) - columns)
-    return (), []
+def _layout_below(header: Row | None, start: int, rows: list[Row], alphabet: Alphabet) -> Layout:
+    body = [row for row in rows if row.line >= start and not (header and row.cells == header.cells)]
+    found = sort_columns(header, body, alphabet)
+    beside = [row for row in body if any(map(row.at, found.dna))]
+    others = sorted({i for row in beside for i, cell in enumerate(row.cells) if cell} - set(found.candidates))
+    layout = Layout(start, found.candidates, body, header, dna=found.dna, others=tuple(others))
+    notes = (
+        f"passed over {_called(layout, each)}, {reason}" for each, reason in sorted(found.passed.items())
+    )
+    return replace(layout, notes=tuple(notes))
 
 
-def _first_row(rows: list[Row], columns: tuple[int, ...], alphabet: Alphabet) -> Row:
+def _called(layout: Layout, column: int) -> str:
+    return f"the column {layout.title(column)}" if layout.heading(column) else layout.title(column)
+
+
+def _find_header(
+    sample: list[Row], dna: list[int], alphabet: Alphabet, loose: bool
+) -> tuple[Row | None, int]:
+    """The header, which may be a comment, and the line at which the data starts."""
+    rows = [row for row in sample if not row.aside]
+    columns = sound(dna, rows, alphabet) or dna
+    first = _first_row(rows, columns, alphabet)
+    later = sound(columns, [row for row in rows if row.line > first.line], alphabet)
+    if later and all(first.at(each) and not alphabet.resembles_word(first.at(each)) for each in later):
+        # That was a title or a header with DNA in it, which is reported when the rows are read.
+        first, columns = _first_row(rows, later, alphabet), later
+    above = [row for row in sample if row.line < first.line]
+    below = [row for row in rows if row.line >= first.line]
+    widths = {row.width for row in below}
+    width = max(widths)
+
+    def covers(row: Row) -> bool:
+        return all(any(map(str.isalnum, row.at(each))) for each in columns)
+
+    for row in reversed(above):
+        titled = [i for i, cell in enumerate(row.cells) if headings.is_barcode(cell)]
+        over_dna = any(alphabet.resembles_word(each.at(i)) for i in titled for each in below)
+        wide = row.width == width or (not loose and row.width > 1 and (not row.aside or row.width > width))
+        if over_dna and wide and width > 1 and not loose and (covers(row) or row.width > len(columns) + 1):
+            data = (each for each in rows if each.line > row.line and not _is_subheading(each, titled))
+            return row, min(next(data, first).line, first.line)
+    for row in [row for row in above if not row.aside][-1:] + above[-1:]:
+        wide = (
+            row.width in widths if loose else row.width == width or (not row.aside and width > len(columns))
+        )
+        if wide and (covers(row) or _is_plate_header(row, columns)):
+            return row, first.line
+    return None, first.line
+
+
+def _is_subheading(row: Row, columns: list[int]) -> bool:
+    return not row.cells[0] or any(_SUBHEADING.fullmatch(row.at(each).strip("'")) for each in columns)
+
+
+def _first_row(rows: list[Row], columns: list[int], alphabet: Alphabet) -> Row:
     """The first row with a word, even a faulty one.
 
     A short word such as "A" counts only in a row of the usual width, since it may be the start of a title.
     """
-    n = _usual_length(rows, columns, alphabet)
-    width = Counter(map(_width, reversed(rows))).most_common(1)[0][0]
+    cells = (row.at(each) for row in rows for each in columns)
+    lengths = Counter(alphabet.length(cell) for cell in cells if alphabet.is_dna(cell))
+    n = lengths.most_common(1)[0][0] if lengths else 0
+    width = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]
 
     def opens(row: Row, cell: str) -> bool:
         if len(cell) == n and alphabet.is_word(cell) and cell.islower():
             return True
-        return alphabet.resembles_word(cell) and (
-            len(cell) >= min(n, UNAMBIGUOUS_LENGTH) or _width(row) == width
-        )
+        if not alphabet.resembles_word(cell):
+            return False
+        if len(cell) >= min(n, UNAMBIGUOUS_LENGTH):
+            return True
+        return row.width == width and not headings.is_barcode(cell) and not _is_plate_header(row, columns)
 
-    return next((row for row in rows if any(opens(row, cell_at(row, each)) for each in columns)), rows[0])
+    return next((row for row in rows if any(opens(row, row.at(each)) for each in columns)), rows[0])
 
 
-def _header(sample: list[Row], first: Row, columns: tuple[int, ...]) -> Row | None:
-    """The row above the words if it has a cell over each column. It may be a comment as wide as they are."""
-    above = [row for row in sample if row.line < first.line]
-    width = max(_width(row) for row in sample if row.line >= first.line and not row.aside)
-    for row in [row for row in above if not row.aside][-1:] + above[-1:]:
-        fits = _width(row) == width or (not row.aside and width > len(columns))
-        if fits and all(any(map(str.isalnum, cell_at(row, each))) for each in columns):
-            return row
+def _is_plate_header(row: Row, columns: list[int] | tuple[int, ...]) -> bool:
+    """Whether the columns are headed 1, 2, 3 or A, B, C, as on the map of a plate."""
+    titles = [row.at(each).lstrip("0") for each in columns]
+    if all(title.isdecimal() and len(title) < 3 for title in titles):
+        numbers = list(map(int, titles))
+    elif all(len(title) == 1 and title.isupper() for title in titles):
+        numbers = list(map(ord, titles))
+    else:
+        return False
+    return len({number - each for number, each in zip(numbers, columns, strict=True)}) == 1
+
+
+def _plate_shape(layout: Layout) -> Shape:
+    if layout.header is None or not _is_plate_header(layout.header, layout.columns):
+        return Shape.COLUMNS
+    if len(layout.columns) > 2 and layout.heading(layout.columns[0]).lstrip("0") == "1":
+        return Shape.PLATE
+    by_number = layout.heading(layout.columns[0]).isdecimal()
+    labels = [
+        row.at(layout.others[0]) for row in layout.body if any(map(row.at, layout.columns)) and layout.others
+    ]
+    lettered = all(
+        len(label) == 1 and label.isalpha() if by_number else label.isdecimal() for label in labels
+    )
+    return Shape.PLATE if labels and lettered and layout.header.width > 3 else Shape.COLUMNS
+
+
+def _shaped(layout: Layout, table: InputTable, sample: list[Row]) -> Layout:
+    columns = layout.columns
+    if len(columns) > 1 and all(len(row.at(each)) <= 1 for row in layout.body for each in columns):
+        letters = tuple(each for each in columns if not headings.is_label(layout.heading(each)))
+        return replace(layout, columns=letters or columns, shape=Shape.SPELLED_OUT)
+    if len(columns) > 1 and not layout.others and layout.header is None:
+        titles = [row for row in sample if row.line < layout.start][-1:]
+        if not any(headings.is_second_index(" ".join(row.cells)) for row in titles if len(columns) == 2):
+            return replace(layout, shape=Shape.GRID)
+    return replace(layout, shape=_plate_shape(layout))
+
+
+def _named_layout(sample: list[Row], wanted: str, alphabet: Alphabet) -> Layout | None:
+    """The layout under the headings `wanted`, matched exactly or else without regard to case and spacing."""
+    rows = [row for row in sample if not row.aside]
+    for names in ([wanted], [name.strip() for name in wanted.split(",")]):
+        for spelling in (str, headings.loosely) if not any(map(str.isdecimal, names)) else ():
+            for header in sorted(sample, key=lambda row: row.aside):
+                titles = list(map(spelling, header.cells))
+                if (
+                    not all(name and spelling(name) in titles for name in names)
+                    or rows[-1].line <= header.line
+                ):
+                    continue
+                columns = tuple(_only_column(name, spelling(name), titles) for name in names)
+                layout = _layout_below(header, header.line + 1, rows, alphabet)
+                others = tuple(each for each in layout.others if each not in columns)
+                return replace(layout, columns=columns, others=others, chosen=True, notes=())
     return None
 
 
-def _width(row: Row) -> int:
-    return max((i + 1 for i, cell in enumerate(row.cells) if cell), default=0)
+def _only_column(name: str, spelled: str, titles: list[str]) -> int:
+    columns = [i for i, title in enumerate(titles) if title == spelled]
+    if len(columns) > 1:
+        numbers = " or ".join(str(each + 1) for each in columns)
+        raise InputError(f"several columns are headed {name!r}; give --column {numbers}, or --column {ALL}")
+    return columns[0]
 
 
-def _is_plate(header: Row | None, columns: tuple[int, ...]) -> bool:
-    """Whether the columns are headed 1, 2, 3 and so on, as on the map of a plate."""
-    titles = [cell_at(header, each).lstrip("0") for each in columns] if header else []
-    return len(titles) > 2 and titles == [str(number + 1) for number in range(len(titles))]
-
-
-def _named_layout(sample: list[Row], name: str, alphabet: Alphabet) -> Layout | None:
-    """The layout under the heading `name`, matched exactly or else without regard to case and spacing."""
-    if name.isdecimal():
-        return None
-    for spelling in (str, _loosely):
-        for header in sorted(sample, key=lambda row: row.aside):
-            columns = tuple(
-                i for i, cell in enumerate(header.cells) if cell and spelling(cell) == spelling(name)
-            )
-            if len(columns) > 1:
-                numbers = " or ".join(str(each + 1) for each in columns)
-                raise InputError(f"several columns are headed {name!r}; give --column {numbers}")
-            body = [row for row in sample if row.line > header.line and not row.aside] if columns else []
-            if body:
-                n, others = _usual_length(body, columns, alphabet), _word_columns(body, alphabet)[1]
-                return Layout(n, header.line + 1, columns, _name_column(header, others), header, chosen=True)
-    return None
-
-
-def _loosely(heading: str) -> str:
-    return re.sub(r"[\s_#-]", "", heading).casefold()
-
-
-def _numbered(column: str, header: Row | None, first: Row) -> int:
-    if column.isdecimal() and len(column) < 9 and 1 <= int(column) <= len(first.cells):
+def _numbered(column: str, layout: Layout) -> int:
+    width = max(len(row.cells) for row in layout.body)
+    if column.isdecimal() and len(column) < 9 and 1 <= int(column) <= width:
         return int(column) - 1
-    names = (
-        f"one of {', '.join(shorten(cell) for cell in header.cells[:_HEADINGS_NAMED] if cell)}, or "
-        if header
-        else ""
+    names = f"one of {listing(filter(None, layout.header.cells))}, or " if layout.header else ""
+    raise UnfitOptionError(
+        f"it has no column {column!r}; give --column {names}a number from 1 to {width}", "column"
     )
-    raise InputError(
-        f"it has no column {column!r}; give --column {names}a number from 1 to {len(first.cells)}"
-    )
-
-
-def _title(header: Row | None, column: int) -> str:
-    return shorten(cell_at(header, column)) if header else f"column {column + 1}"
-
-
-def _name_column(header: Row | None, others: list[int]) -> int | None:
-    headed = [each for each in others if header and _NAME_HEADING.search(cell_at(header, each))]
-    return next(iter(headed + others), None)
-
-
-def _usual_length(rows: list[Row], columns: tuple[int, ...], alphabet: Alphabet) -> int:
-    cells = [cell_at(row, each) for row in rows for each in columns]
-    lengths = Counter(len(cell) for cell in cells if alphabet.is_word(cell))
-    return lengths.most_common(1)[0][0] if lengths else 0

@@ -44,6 +44,6 @@ def test_the_manual_names_every_option_of_every_command():
     manual = "".join(page.read_text() for page in [docs / "commands.md", *docs.glob("commands/*.md")])
     sections = dict(re.findall(r"^## (.+)\n((?:(?!## ).*\n)*)", manual, re.MULTILINE))
     for name, command in typer.main.get_command(build()).commands.items():
-        described = set(re.findall(r"--[a-z-]+", sections[name] + sections["Conventions"]))
+        described = set(re.findall(r"--[a-z0-9-]+", sections[name] + sections["Conventions"]))
         options = {flag for each in command.params for flag in each.opts if flag.startswith("--")}
         assert options <= described, name

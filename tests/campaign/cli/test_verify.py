@@ -59,3 +59,18 @@ def test_a_list_past_the_limit_is_refused_under_a_memory_cap(tmp_path, name):
         _, errors = process.communicate()
     assert process.returncode == 2
     assert "more than 512 MiB" in errors
+
+
+def test_two_files_are_checked_under_a_metric_and_filters_without_compiling(tmp_path):
+    (tmp_path / "old.csv").write_text(SHEET)
+    options = "--metric", "levenshtein", "--distance", 3, "--avoid", "^GG", "--gc", "any"
+    environment = {"PYTHONPROFILEIMPORTTIME": 1}
+    result = cli.run("verify", "old.csv", "-", *options, cwd=tmp_path, stdin="CGTTGCAT\n", env=environment)
+    assert result.returncode == 1
+    assert "  column             barcode" in result.stdout
+    assert (
+        "(s1, old.csv, line 2) is at levenshtein distance 2 from CGTTGCAT (standard input, line 1)"
+        in result.stdout
+    )
+    assert "GGGGCCTA (s2, old.csv, line 3) has the motif ^GG at letter 1" in result.stdout
+    assert not {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()} & {"numba", "ray"}

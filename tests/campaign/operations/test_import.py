@@ -79,3 +79,14 @@ def test_the_command_stores_the_valid_lists_and_exits_1_for_the_others(tmp_path)
     assert "  stored for GC(8,4)" in result.stdout
     assert "  not stored for GC(8,4), which has 3 words" in result.stdout
     assert sizes("campaign.db")["GC(8,4)"] == 3
+
+
+def test_a_list_goes_to_the_metrics_and_filters_that_it_meets():
+    met = [Instance.of(8, 4), Instance.of(8, 2, metric="seqlev"), Instance.of(8, 3, avoid="GG")]
+    unmet = [Instance.of(8, 5, metric="levenshtein"), Instance.of(8, 3, avoid="^CC")]
+    with open_database("a.db", create=True) as database:
+        for instance in met + unmet:
+            store_code(database, instance, Code.from_words(8, ["ACACACAC"]), Provenance("ea"))
+    run("a.db", "good.txt", metric="levenshtein", distance=3, max_stem=1)
+    met.append(Instance.of(8, 3, metric="levenshtein", max_stem=1))
+    assert [sizes("a.db")[str(instance)] for instance in met + unmet] == [3, 3, 3, 3, 1, 1]

@@ -4,9 +4,10 @@ from itertools import combinations, combinations_with_replacement
 import pytest
 
 import campaign
+from campaign.cli.verdict import report_lines
 from campaign.reducer.known import serves
 from campaign.reducer.published import published_best
-from solvers.instance import Instance
+from solvers.instance import METRICS, Instance
 from tests.support import reference
 
 
@@ -86,3 +87,45 @@ def test_a_code_serves_looser_instances_only(looser):
 def test_a_constraint_that_does_not_fit_the_words_is_refused(asked):
     with pytest.raises((campaign.RequestError, campaign.InputError)):
         campaign.verify(["AACC"], **asked)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(4))
+def test_each_metric_and_filter_agrees_with_the_letter_by_letter_one(metric, seed):
+    draw = random.Random(seed)
+    words = ["".join(draw.choices("ACGT", k=6)) for _ in range(draw.randint(2, 4))]
+    asked = {"metric": metric, "avoid": ["^GG"], "avoid_site": "GAC", "max_stem": 2}
+    result = campaign.verify(words, distance=3, gc="any", **asked)
+    assert result.valid == reference.is_valid(Instance.of(6, 3, gc=(0, 6), **asked), words)
+    assert result.to_json()["metric"] == metric
+    if metric != "free":
+        assert result.min_distance == min(reference.distance(a, b, metric) for a, b in combinations(words, 2))
+
+
+def test_a_motif_or_stem_is_named_with_its_word():
+    result = campaign.verify({"a": "GGATTACA", "b": "ACCATGGT"}, avoid="^GG", avoid_site="TGTA", max_stem=3)
+    assert [each.message for each in result.violations] == [
+        "GGATTACA (a, item 1) has the motif TACA at letter 5",
+        "GGATTACA (a, item 1) has the motif ^GG at letter 1",
+        "ACCATGGT (b, item 2) has a stem of 4 letters, over 3",
+    ]
+
+
+def test_only_free_is_said_to_correct_inside_a_longer_read():
+    results = {metric: campaign.verify(["AAAAAA", "CCCCCC"], metric=metric, distance=3) for metric in METRICS}
+    texts = {metric: " ".join(report_lines(result)) for metric, result in results.items()}
+    assert [metric for metric in METRICS if results[metric].corrects_in_read] == ["free"]
+    assert [metric for metric in METRICS if "also at the start of a longer read" in texts[metric]] == ["free"]
+    assert "seqlev does not guarantee correction" in texts["seqlev"]
+
+
+def test_a_hamming_set_also_gets_its_least_edit_distance():
+    result = campaign.verify(["ACGTCAGT", "CGTCAGTA"])
+    assert (result.min_distance, result.min_edit_distance) == (8, 2)
+    assert "least edit distance is 2" in " ".join(report_lines(result))
+
+
+def test_one_word_meets_an_odd_distance_under_free():
+    assert campaign.verify(["AACC"], metric="free").instance.d == 3
+    with pytest.raises(campaign.RequestError, match="odd distance"):
+        campaign.verify(["AACC"], metric="free", distance=2)

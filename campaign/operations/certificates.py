@@ -1,0 +1,101 @@
+"""Proves a certificate, and checks the constraints that the user adds to its own."""
+
+from dataclasses import replace
+from functools import partial
+
+from campaign.errors import InputError
+from campaign.operations.measuring import Measures, ProgressCallback, Violation, find_violations, measure
+from campaign.operations.verification import Constraints, Verification, check_constraints, judged
+from campaign.reducer.known import serves
+from campaign.wordlists.opening import Input, ReadingOptions
+from campaign.wordlists.word_list import WordList
+from solvers.certificate import Certificate, read_certificate
+from solvers.code import Code, CountedCode
+from solvers.errors import FormatError, InvalidCodeError
+from solvers.instance import MAX_WORDS, Instance
+
+
+def certificate_in(file: Input, options: ReadingOptions) -> Certificate | None:
+    """None if the file is not a certificate. Raises InputError if it is damaged or too large to prove."""
+    with file.blamed():
+        if (fields := file.certificate) is None:
+            return None
+        if given := [name for name, value in vars(options).items() if value is not None]:
+            raise InputError(f"it is a certificate, which is checked whole; leave out --{given[0]}")
+        try:
+            return read_certificate(fields)
+        except FormatError as error:
+            raise InputError(str(error)) from None
+
+
+def check_certificate(
+    certificate: Certificate, source: str, asked: Constraints, progress: ProgressCallback | None = None
+) -> Verification:
+    """A listed code is measured. Of a coset only what is proved is reported, unless it had to be listed."""
+    from solvers.verifier.check import verify_certificate
+
+    claimed, code, size = certificate
+    wanted = _with_claims(asked, claimed)
+    instance = wanted.instance(code.n)
+    try:
+        verify_certificate(certificate, partial(progress, "proving the certificate") if progress else None)
+    except InvalidCodeError as error:
+        nothing = Measures(0, code.n, None, None, 0, code.n, None, metric=claimed.metric)
+        reason = Violation("certificate", 0, (), f"the certificate is false: {error}")
+        return replace(judged(nothing, claimed, 1, [reason]), exact=False)
+    counted = isinstance(code, CountedCode)
+    if not size or (counted and serves(claimed, instance)):
+        return _bounded(claimed, size, instance, [])
+    if counted and serves(further := replace(claimed, d=instance.d), instance) and _is_proved(further, code):
+        return _bounded(further, size, instance, [])
+    if size <= MAX_WORDS:
+        return check_constraints(_listed(code, size, source), wanted, progress)
+    return _bounded(claimed, size, instance, _unproved(certificate, instance, source))
+
+
+def _with_claims(asked: Constraints, claimed: Instance) -> Constraints:
+    """What the user asks, and the certificate's own constraints where the user is silent."""
+    same_metric = asked.metric in (None, claimed.metric)
+    return Constraints(
+        claimed.d if asked.distance is None and same_metric else asked.distance,
+        asked.rc or (claimed.rc and same_metric and (asked.distance or 0) <= claimed.d),
+        (claimed.gc_min, claimed.gc_max) if asked.gc is None else asked.gc,
+        claimed.max_run if asked.max_run is None else asked.max_run,
+        asked.metric or claimed.metric,
+        claimed.avoid + asked.instance(claimed.n).avoid,
+        max_stem=claimed.max_stem if asked.max_stem is None else asked.max_stem,
+    )
+
+
+def _is_proved(instance: Instance, code: Code) -> bool:
+    from solvers.verifier.check import verify
+
+    try:
+        verify(instance, code)
+    except InvalidCodeError:
+        return False
+    return True
+
+
+def _bounded(proved: Instance, size: int, instance: Instance, violations: list[Violation]) -> Verification:
+    apart, mirrored = proved.d if size > 1 else None, proved.d if proved.rc and size else None
+    bounds = Measures(
+        size, proved.n, apart, mirrored, proved.gc_min, proved.gc_max, None, metric=proved.metric
+    )
+    return replace(judged(bounds, instance, len(violations), violations), exact=False)
+
+
+def _listed(code: Code, count: int, source: str) -> WordList:
+    return WordList(source, code.first(count), range(1, count + 1), unit="word")
+
+
+def _unproved(certificate: Certificate, instance: Instance, source: str) -> list[Violation]:
+    """For a code that is too large to list: that the proof does not reach, and offenders among its first
+    words.
+    """
+    from solvers.verifier.sides import LAB_SIZE
+
+    words = _listed(certificate.code, LAB_SIZE, source)
+    _, offenders = find_violations(words, measure(words, metric=instance.metric), instance)
+    message = f"it proves {certificate.instance} but not {instance}, and is too large to list"
+    return [Violation("unproved", 0, (), message), *offenders]

@@ -1,0 +1,1 @@
+"""`check-pool`: whether samples can be told apart in one sequencing run."""

@@ -1,0 +1,82 @@
+"""Compares every two samples of a lane as a demultiplexer would, in numpy alone."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Pairs that are compared at once: few enough for the arrays to stay in the processor's cache.
+_PAIRS_AT_ONCE = 2**16
+_FAR = 255
+"""More than any distance."""
+
+
+class Comparison(NamedTuple):
+    """`first` lists the earliest of the `total` pairs that collide.
+
+    `separation` is the least, over all pairs, of the larger of their two distances. `least` is each index's
+    least distance among the samples that have it. Either is None if there is no such pair.
+    """
+
+    total: int
+    first: list[tuple[int, int]]
+    separation: int | None
+    least: list[int | None]
+
+
+class _Planes:
+    """One index of every sample: two bits a letter, and a bit that says whether there is a letter to compare."""
+
+    def __init__(self, indexes: Sequence[str]) -> None:
+        width = next(bits for bits in (16, 32, 64) if bits >= max(map(len, indexes)))
+        text = "".join(index.ljust(width, "N") for index in indexes)
+        letters = np.frombuffer(text.encode(), np.uint8).reshape(-1, width)
+        self._high, self._low, self._known = (
+            np.packbits(np.isin(letters, list(group)), axis=1).view(f"u{width // 8}").ravel()
+            for group in (b"CG", b"GT", b"ACGT")
+        )
+        self.absent = np.array([not index for index in indexes])
+
+    def distances(self, rows: slice, columns: slice) -> NDArray[Any]:
+        differ = self._high[rows, None] ^ self._high[columns]
+        differ |= self._low[rows, None] ^ self._low[columns]
+        differ &= self._known[rows, None] & self._known[columns]
+        counts: NDArray[Any] = np.bitwise_count(differ)
+        return counts
+
+
+def index_distance(first: str, second: str) -> int:
+    """Counted from the left over the positions that both have. An N is not compared."""
+    return sum(a != b and "N" not in (a, b) for a, b in zip(first, second, strict=False))
+
+
+def compare(reads: Sequence[Sequence[str]], mismatches: Sequence[int], listed: int) -> Comparison:
+    """`reads` has, for each index read, the index of every sample. One that is missing clashes with any."""
+    planes, size = list(map(_Planes, reads)), len(reads[0])
+    count, separation, least = 0, _FAR, [_FAR] * len(planes)
+    first: list[tuple[int, int]] = []
+    step = max(1, _PAIRS_AT_ONCE // size)
+    # A block's rows meet the samples after its first row, so its left corner holds pairs that are not wanted.
+    unwanted = np.tri(min(step, size), k=-1, dtype=bool)
+    for start in range(0, size - 1, step):
+        rows, columns = slice(start, min(start + step, size - 1)), slice(start + 1, size)
+        height = rows.stop - start
+        blocks = [each.distances(rows, columns) for each in planes]
+        for read, (block, each) in enumerate(zip(blocks, planes, strict=True)):
+            block[:, :height][unwanted[:height, :height]] = _FAR
+            present = block[~each.absent[rows]][:, ~each.absent[columns]] if each.absent.any() else block
+            least[read] = min(least[read], int(present.min(initial=_FAR)))
+        separation = min(separation, int(np.maximum(blocks[0], blocks[-1]).min()))
+        clashes = [
+            block <= min(2 * allowed, _FAR - 1) for block, allowed in zip(blocks, mismatches, strict=False)
+        ]
+        if found := int(np.count_nonzero(colliding := clashes[0] & clashes[-1])):
+            count += found
+            pairs = np.argwhere(colliding)[: listed - len(first)].tolist() if len(first) < listed else []
+            first += [(start + row, start + 1 + column) for row, column in pairs]
+    return Comparison(count, first, _unless_far(separation), list(map(_unless_far, least)))
+
+
+def _unless_far(distance: int) -> int | None:
+    return None if distance == _FAR else distance

@@ -1,0 +1,75 @@
+"""Colour balance: whether a sequencer sees enough signal in each cycle of an index read.
+
+The rules are those of Illumina's knowledge articles 1241, 1931, 3339 and 8422, its pooling guide and the iSeq
+100 guide.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+from campaign.wordlists.word_list import listing
+
+
+class Chemistry(NamedTuple):
+    """The letters that light each channel, and the channels that every cycle needs. No cycle may be dark."""
+
+    channels: dict[str, str]
+    needed: tuple[str, ...] = ()
+
+    @property
+    def has_dark_letter(self) -> bool:
+        return "G" not in "".join(self.channels.values())
+
+
+CHEMISTRIES = {
+    "four-channel": Chemistry({"red": "AC", "green": "GT"}, needed=("red", "green")),
+    "two-channel": Chemistry({"red": "AC", "green": "AT"}),
+    "xleap": Chemistry({"blue": "AC", "green": "CT"}, needed=("green",)),
+    "one-channel": Chemistry({"first-image": "AT", "second-image": "CT"}),
+}
+
+
+@dataclass(frozen=True)
+class ColourProblem:
+    """A fault of index read 1 or 2. An "error" makes the pool invalid, and a "warning" does not.
+
+    `cycle` counts from 1, and is None for indexes that begin GG.
+    """
+
+    index: int
+    cycle: int | None
+    severity: str
+    message: str
+
+
+def colour_problems(
+    read: int, indexes: Sequence[str], names: Sequence[str], chemistry: Chemistry
+) -> Iterator[ColourProblem]:
+    """`indexes` are as the sequencer reads them.
+
+    A sample with an N or no letter in a cycle adds no signal.
+    """
+    dark = [name for name, index in zip(names, indexes, strict=True) if index.startswith("GG")]
+    if dark and chemistry.has_dark_letter:
+        if len(dark) == sum(map(bool, indexes)):
+            yield ColourProblem(
+                read, None, "error", f"index {read}: every one begins GG, so cycles 1 and 2 are dark"
+            )
+        else:
+            yield ColourProblem(
+                read, None, "warning", f"index {read} begins GG, which is dark, in {listing(dark)}"
+            )
+    for cycle, column in enumerate(zip_longest(*indexes, fillvalue="N"), 1):
+        letters = set(column) - {"N"}
+        unlit = [name for name, lighting in chemistry.channels.items() if letters.isdisjoint(lighting)]
+        if not letters or not unlit:
+            continue
+        all_dark = len(unlit) == len(chemistry.channels)
+        severity = "error" if all_dark or set(unlit) & set(chemistry.needed) else "warning"
+        fault = "is dark" if all_dark else f"has no {unlit[0]} signal"
+        known = len(column) - column.count("N")
+        some = f", in the {known} of {len(column)} samples with a letter there" * (known < len(column))
+        message = f"index {read}, cycle {cycle} {fault}: only {' and '.join(sorted(letters))}{some}"
+        yield ColourProblem(read, cycle, severity, message)

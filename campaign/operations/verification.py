@@ -1,0 +1,154 @@
+"""What `verify` is asked, and what it answers for a list of words."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from campaign.errors import InputError
+from campaign.operations.measuring import (
+    Measures,
+    ProgressCallback,
+    Violation,
+    find_violations,
+    least_edit_distance,
+    measure,
+)
+from campaign.reducer.known import best_known, known_sizes
+from campaign.reducer.published import known_upper_bound
+from campaign.text.ranges import parse_gc
+from campaign.wordlists.word_list import PlaceInFile, WordList
+from solvers.instance import HAMMING, Instance
+
+GcCount = int | tuple[int, int] | str
+"""A count, a (low, high) range, or text as the command line takes it: "4-6", "40-60%" or "any"."""
+
+
+@dataclass(frozen=True)
+class Verification(Measures):
+    """The measures of a word list and its verdict.
+
+    `violations` holds the first ten of each kind, out of `violation_count`. `instance` is the constraints
+    given, with the measured distance and GC range where none was; `best_known` and `upper_bound` are for it.
+    `min_edit_distance` is the least Levenshtein distance of a Hamming set of lab size. If not `exact`, the
+    measures are bounds that a certificate proves; a false one proves nothing, and has size 0.
+    """
+
+    valid: bool
+    violations: tuple[Violation, ...]
+    violation_count: int
+    instance: Instance
+    best_known: int | None
+    best_known_source: str | None
+    upper_bound: int
+    notes: tuple[str, ...]
+    column: str | None = None
+    min_edit_distance: int | None = None
+    exact: bool = True
+
+    @property
+    def detects(self) -> int | None:
+        """How many errors in a word are always noticed: substitutions, or under an edit metric any edits."""
+        return max(self.min_distance - 1, 0) if self.min_distance is not None else None
+
+    @property
+    def corrects(self) -> int | None:
+        """How many such errors can always be undone, where both ends of the word are known."""
+        return self.detects // 2 if self.detects is not None else None
+
+    @property
+    def corrects_in_read(self) -> int | None:
+        """How many edits can always be undone at the start of a longer read. Only `free` guarantees any."""
+        return self.corrects if self.metric == "free" else None
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `campaign verify --format json` prints."""
+        violations = [
+            vars(each)
+            | {
+                "words": [
+                    p._asdict() | ({"file": p.file} if isinstance(p, PlaceInFile) else {}) for p in each.words
+                ]
+            }
+            for each in self.violations
+        ]
+        errors = {
+            "detects": self.detects,
+            "corrects": self.corrects,
+            "corrects_in_read": self.corrects_in_read,
+        }
+        return asdict(self) | {"violations": violations, "notes": list(self.notes)} | errors
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """What a word list is asked to meet; None asks for nothing. The default metric is Hamming's."""
+
+    distance: int | None = None
+    rc: bool = False
+    gc: GcCount | None = None
+    max_run: int | None = None
+    metric: str | None = None
+    avoid: str | Iterable[str] = ()
+    avoid_site: str | Iterable[str] = ()
+    max_stem: int | None = None
+
+    def instance(self, n: int) -> Instance:
+        """The loosest instance that has these constraints."""
+        return Instance.of(
+            n,
+            1 if self.distance is None else self.distance,
+            self.rc,
+            (0, n) if self.gc is None else gc_range(self.gc, n),
+            self.max_run,
+            metric=self.metric or HAMMING,
+            avoid=self.avoid,
+            avoid_site=self.avoid_site,
+            max_stem=self.max_stem,
+        )
+
+
+def check_constraints(
+    words: WordList, asked: Constraints, progress: ProgressCallback | None = None
+) -> Verification:
+    instance = asked.instance(words.code.n)
+    try:
+        measures = measure(words, progress, instance.metric)
+        count, violations = find_violations(words, measures, instance, progress)
+    except MemoryError:
+        raise InputError(f"{words.source}: there is not enough memory to check it; allow more") from None
+    if asked.distance is None:
+        instance = replace(instance, d=max(1, reached_distance(measures, asked.rc)))
+    if asked.gc is None:
+        instance = replace(instance, gc_min=measures.gc_min, gc_max=measures.gc_max)
+    edits = least_edit_distance(words) if instance.metric == HAMMING else None
+    result = judged(measures, instance, count, violations)
+    return replace(result, notes=words.notes, column=words.column, min_edit_distance=edits)
+
+
+def judged(measures: Measures, instance: Instance, count: int, violations: list[Violation]) -> Verification:
+    """The verdict on a code with `count` violations, beside what is known about its instance."""
+    known = best_known(instance, known_sizes())
+    return Verification(
+        **vars(measures),
+        valid=count == 0,
+        violations=tuple(violations),
+        violation_count=count,
+        instance=instance,
+        best_known=known.size if known else None,
+        best_known_source=f"{known.source}, {known.instance}" if known else None,
+        upper_bound=known_upper_bound(instance, measures.size if count == 0 else 0),
+        notes=(),
+    )
+
+
+def reached_distance(measures: Measures, rc: bool) -> int:
+    """The largest d that the words are known to meet, with or without the reverse-complement constraint."""
+    plain = measures.n if measures.min_distance is None else min(measures.min_distance, measures.n)
+    d = min(plain, measures.min_rc_distance or 0) if rc else plain
+    return d - 1 if measures.metric == "free" and d > 0 and d % 2 == 0 else d
+
+
+def gc_range(gc: GcCount, n: int) -> tuple[int, int]:
+    if isinstance(gc, str):
+        return parse_gc(gc, n)
+    return (gc[0], gc[1]) if isinstance(gc, tuple | list) else (gc, gc)

@@ -1,0 +1,133 @@
+"""Decides which columns of a table may hold the words, and gives a reason for each that it passes over."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from campaign.wordlists import headings
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, UNMISTAKABLE_LENGTH, Alphabet
+from campaign.wordlists.rows import Row
+from campaign.wordlists.word_list import shorten
+from solvers.instance import MAX_LENGTH
+
+# Columns further right are not surveyed, so that a huge grid costs no more. Their words are still read or
+# reported.
+_SURVEYED_COLUMNS = 1000
+
+
+class Columns(NamedTuple):
+    """The `candidates` for the column of words, among all that hold `dna`; and why the rest were `passed`."""
+
+    candidates: tuple[int, ...]
+    dna: tuple[int, ...]
+    passed: dict[int, str]
+
+
+def mostly_dna(rows: list[Row], alphabet: Alphabet) -> list[int]:
+    """The columns in which most cells resemble words, counting only the rows that have any."""
+    for shortest in (UNAMBIGUOUS_LENGTH, 1):
+        words: Counter[int] = Counter()
+        filled: Counter[int] = Counter()
+        for row in rows:
+            cells = {i: cell for i, cell in enumerate(row.cells[:_SURVEYED_COLUMNS]) if cell}
+            if found := [i for i, cell in cells.items() if alphabet.is_sequence(cell, shortest)]:
+                words.update(found)
+                filled.update(list(cells))
+        if mostly := sorted(i for i in words if 2 * words[i] > filled[i]):
+            return mostly
+    return []
+
+
+def sound(columns: Iterable[int], rows: list[Row], alphabet: Alphabet) -> list[int]:
+    """Those with some cell of sound DNA, unlike a column of degenerate primers or of names such as Anna."""
+    return [each for each in columns if any(map(alphabet.is_dna, _cells(rows, each)))]
+
+
+def sort_columns(header: Row | None, body: list[Row], alphabet: Alphabet) -> Columns:
+    """Only what is plainly not a barcode is passed over. Any doubt leaves several candidates."""
+    titles = header or Row(0, [])
+    headed = [i for i, heading in enumerate(titles.cells) if headings.is_barcode(heading)]
+    barcodes = [i for i in headed if _could_be_barcodes(_cells(body, i), alphabet)]
+    short = _short_columns(body, alphabet)
+    settled = any(not headings.is_second_index(titles.at(each)) for each in barcodes)
+    doubtful = [] if settled else [each for each in short if not headings.is_label(titles.at(each))]
+    dna = sorted({*mostly_dna(body, alphabet), *barcodes, *doubtful})
+    clean = sound(dna, body, alphabet)
+    fitting = [i for i in clean if min(map(alphabet.length, _cells(body, i))) <= MAX_LENGTH]
+    passed = {}
+    for column in dna:
+        heading, cells = titles.at(column), _cells(body, column)
+        rivals = [each for each in barcodes if each != column]
+        if rivals and column not in barcodes and headings.is_constant_part(heading):
+            passed[column] = "which is not headed like a barcode"
+        elif rivals and column not in barcodes and headings.is_label(heading):
+            passed[column] = "which is headed like a name or a remark"
+        elif column not in clean + barcodes and _is_unlike(column, clean + rivals, titles, body, alphabet):
+            passed[column] = f"which has cells such as {shorten(cells[0])!r}"
+        elif (
+            column in clean
+            and column not in fitting
+            and _is_whole_oligo(column, fitting, titles, body, alphabet)
+        ):
+            passed[column] = "which holds whole oligos"
+    candidates = tuple(column for column in dna if column not in passed)
+    if candidates:
+        passed |= _without_words([each for each in headed + short if each not in dna], body)
+    return Columns(candidates, tuple(dna), passed)
+
+
+def _cells(rows: list[Row], column: int) -> list[str]:
+    return [cell for row in rows if (cell := row.at(column))]
+
+
+def _could_be_barcodes(cells: list[str], alphabet: Alphabet) -> bool:
+    """Lone letters could not, since they name a set or a row; nor could one short word among names."""
+    found = [cell for cell in cells if len(cell) > 1 and alphabet.resembles_word(cell)]
+    return bool(found) and (2 * len(found) >= len(cells) or max(map(len, found)) >= UNMISTAKABLE_LENGTH)
+
+
+def _is_unlike(column: int, words: list[int], titles: Row, body: list[Row], alphabet: Alphabet) -> bool:
+    """Whether a column of faulty DNA is something else than mistyped words like those in the columns `words`."""
+    heading, cells = titles.at(column), _cells(body, column)
+    if not words or heading.isdecimal():
+        return False
+    if headings.is_constant_part(heading) or headings.is_label(heading):
+        return True
+    lengths = {alphabet.length(cell) for each in words for cell in _cells(body, each)}
+    mistyped = [
+        cell for cell in cells if alphabet.resembles_word(cell) and cell.strip("Nn") and not cell.istitle()
+    ]
+    return not any(abs(alphabet.length(cell) - n) <= 1 for cell in mistyped for n in lengths)
+
+
+def _is_whole_oligo(
+    column: int, fitting: list[int], titles: Row, body: list[Row], alphabet: Alphabet
+) -> bool:
+    """Whether a column that is too long for words stands beside the barcodes that are part of it."""
+
+    def holds(row: Row, part: int) -> bool:
+        return alphabet.spell(row.at(part)).letters.upper() in alphabet.spell(row.at(column)).letters.upper()
+
+    return not headings.is_index(titles.at(column)) and any(
+        headings.is_index(titles.at(each)) or all(holds(row, each) for row in body) for each in fitting
+    )
+
+
+def _short_columns(body: list[Row], alphabet: Alphabet) -> list[int]:
+    """Those with different words of two or three letters, and nothing else."""
+    width = (
+        0 if alphabet.in_digits else min(max((len(row.cells) for row in body), default=0), _SURVEYED_COLUMNS)
+    )
+    columns = {each: set(_cells(body, each)) for each in range(width)}
+    return [
+        each
+        for each, cells in columns.items()
+        if len(cells) > 1
+        and all(1 < len(cell) < UNAMBIGUOUS_LENGTH and alphabet.is_word(cell) for cell in cells)
+    ]
+
+
+def _without_words(columns: list[int], body: list[Row]) -> dict[int, str]:
+    """Reasons for the columns that a user could have meant. An "index" that numbers the rows is not one."""
+    texts = {each: [cell for cell in _cells(body, each) if not cell.isdecimal()] for each in columns}
+    return {each: f"which has cells such as {shorten(cells[0])!r}" for each, cells in texts.items() if cells}

@@ -1,0 +1,46 @@
+"""Rows from FASTA."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from campaign.wordlists.alphabet import Alphabet
+from campaign.wordlists.formats.lines import lines
+from campaign.wordlists.rows import InputTable, Row
+from campaign.wordlists.tokens import sequences_in
+
+_RECORD = re.compile(r"^[ \t]*>.*\n\s*[\^/\[]?\w", re.MULTILINE)
+# The start of a file is enough to tell whether it is FASTA.
+_SAMPLE_CHARACTERS = 2**17
+
+
+def fasta_table(text: str, alphabet: Alphabet) -> InputTable | None:
+    """None for text that is not FASTA."""
+    if ">" not in text or not _RECORD.search(text.lstrip("\n")[:_SAMPLE_CHARACTERS]):
+        return None
+    return InputTable(partial(_rows, text, alphabet), paired=True)
+
+
+def _rows(text: str, alphabet: Alphabet) -> Iterator[Row]:
+    """A record is named by its header and placed at the first line of its sequence."""
+    name, first = None, 0
+    parts: list[str] = []
+    for number, line, aside in lines(text, alphabet):
+        line = line.strip()
+        if line.startswith(">"):
+            if name is not None:
+                yield Row(first, [name, alphabet.clean("".join(parts))])
+            name, first, parts = line[1:].strip(), number, []
+        elif aside or line.startswith(";"):
+            yield Row(number, [line], aside=True)
+        elif name is None:
+            word = alphabet.clean(line)
+            title = not alphabet.resembles_word(word) and not any(
+                map(alphabet.is_dna, sequences_in(line, alphabet)[-1:])
+            )
+            yield Row(number, ["", word], aside=title)
+        else:
+            first = first if parts else number
+            parts += line.split()
+    if name is not None:
+        yield Row(first, [name, alphabet.clean("".join(parts))])

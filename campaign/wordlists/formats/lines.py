@@ -1,0 +1,64 @@
+"""The lines of a text, with its comments and markup told apart from its data."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
+from campaign.wordlists.tokens import sequences_in, tokens
+
+# Text is split into lines a block at a time, so that a huge file is not held twice.
+_BLOCK_CHARACTERS = 2**20
+# Front matter and comment marks are looked for only this far, which bounds the work of their patterns.
+_MARKUP_CHARACTERS = 4096
+_FRONT_MATTER = re.compile(r"---\s*\n(?:(?:[\w -]+:|[ \t]).*\n|\n)+?---[ \t]*\n")
+# A name such as "#12" starts no comment.
+_ASIDE = re.compile(r"""\s*(?:"?#(?!\d)|//|%|```|~~~|<!--|"?sep=.?"?\s*$|[-=_|:+\s]*[-=_][-=_|:+\s]*$)""")
+_COMMENT_MARK = re.compile(r"(?<=\s)(?:#(?! ?\d+\s*[,;:\t])|//)")
+_NUMBERED = re.compile(r"#\d")
+_CELL_BOUNDARY = re.compile("[\t,;|]")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    aside: bool
+
+
+def lines(text: str, alphabet: Alphabet) -> Iterator[Line]:
+    """Each line that is not blank. A comment after a word is cut off, and follows it if it holds DNA."""
+    front = _FRONT_MATTER.match(text[:_MARKUP_CHARACTERS])
+    front_lines = front[0].count("\n") if front else 0
+    number = start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS)
+        end = len(text) if end < 0 else end
+        for line in text[start:end].split("\n"):
+            number += 1
+            if number <= front_lines or (not line[:1].isalnum() and _ASIDE.match(line[:_MARKUP_CHARACTERS])):
+                yield Line(number, line, True)
+            elif ("#" in line or "//" in line) and (cut := _comment_start(line, alphabet)):
+                yield Line(number, line[:cut].rstrip(), False)
+                if sequences_in(line[cut:], alphabet):
+                    yield Line(number, line[cut:], True)
+            elif line.strip():
+                yield Line(number, line, False)
+        start = end + 1
+
+
+def _comment_start(line: str, alphabet: Alphabet) -> int | None:
+    """A mark starts a comment only right after a word, and never where it is part of a name or a cell."""
+    for mark in _COMMENT_MARK.finditer(line[:_MARKUP_CHARACTERS]):
+        before, comment = tokens(line[: mark.start()], alphabet), line[mark.start() :]
+        if not before or not alphabet.is_dna(before[-1]) or line.count('"', 0, mark.start()) % 2:
+            continue
+        own = alphabet.length(before[-1])
+        later = [alphabet.length(each) for each in tokens(comment, alphabet) if alphabet.resembles_word(each)]
+        if own < UNAMBIGUOUS_LENGTH and (later or _NUMBERED.match(comment)):
+            continue
+        if (longest := max(later, default=0)) >= UNAMBIGUOUS_LENGTH:
+            cells = map(alphabet.clean, _CELL_BOUNDARY.split(comment)[1:])
+            if longest > own or _NUMBERED.match(comment) or any(map(alphabet.is_sequence, cells)):
+                continue
+        return mark.start()
+    return None

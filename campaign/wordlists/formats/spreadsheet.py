@@ -1,0 +1,110 @@
+"""Rows from an Excel workbook."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from enum import IntEnum
+from functools import partial
+from typing import Any
+
+from campaign.errors import InputError
+from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, Alphabet
+from campaign.wordlists.files import check_size
+from campaign.wordlists.rows import InputTable, Row, UnfitOptionError
+from campaign.wordlists.word_list import listing
+
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+WORKBOOK_MARKS = (_ZIP, _OLD_EXCEL)
+_FIX = "save it as .xlsx or CSV"
+
+
+class _Evidence(IntEnum):
+    """The best sign of words on a sheet. Very short words and faulty ones are doubtful."""
+
+    NONE = 0
+    LETTERS = 1
+    DOUBTFUL = 2
+    WORDS = 3
+
+
+def spreadsheet_table(data: bytes, alphabet: Alphabet, sheet: str | None) -> InputTable:
+    """The named sheet, or the only visible one with words."""
+    if data.startswith(_OLD_EXCEL):
+        raise InputError(f"it is an old or password-protected Excel file; {_FIX}, without a password")
+    values, formulas = _open(data, data_only=True), _open(data, data_only=False)
+    tables = {
+        each.title: InputTable(partial(_rows, each, formulas[each.title], alphabet), "row")
+        for each in values.worksheets
+    }
+    if not tables:
+        raise InputError(f"the workbook has no sheet of cells; {_FIX}")
+    if sheet is not None:
+        names = [name for name in tables if name.casefold() == sheet.casefold()]
+        if not names:
+            raise UnfitOptionError(
+                f"it has no sheet {sheet!r}; give --sheet with one of {listing(tables)}", "sheet"
+            )
+        return tables[names[0]]
+    return _only_sheet(
+        tables, [each.title for each in values.worksheets if each.sheet_state != "visible"], alphabet
+    )
+
+
+def _only_sheet(tables: dict[str, InputTable], hidden: list[str], alphabet: Alphabet) -> InputTable:
+    evidence = {name: _evidence(table, alphabet) for name, table in tables.items()}
+    holding = [name for name in tables if evidence[name] > _Evidence.NONE]
+    visible = [name for name in holding if name not in hidden and evidence[name] > _Evidence.LETTERS]
+    best = max(evidence[name] for name in visible or tables)
+    names = [name for name in visible or tables if evidence[name] == best]
+    if len(names) > 1 and best > _Evidence.NONE:
+        raise InputError(f"several sheets hold words ({listing(names)}); choose one with --sheet NAME")
+    notes = [f"read the hidden sheet {names[0]}, since no other holds words"] if names[0] in hidden else []
+    notes += [
+        f"skipped the {'hidden ' * (name in hidden)}sheet {name}, though it holds DNA; --sheet reads it"
+        for name in holding
+        if name != names[0] and evidence[name] > _Evidence.LETTERS
+    ]
+    return tables[names[0]].noting(*notes)
+
+
+def _evidence(table: InputTable, alphabet: Alphabet) -> _Evidence:
+    best = _Evidence.NONE
+    for cell in (cell for row in table.rows() for cell in row.cells if alphabet.resembles_word(cell)):
+        if alphabet.length(cell) < UNAMBIGUOUS_LENGTH:
+            best = max(best, _Evidence.LETTERS if len(cell) == 1 else _Evidence.DOUBTFUL)
+        elif alphabet.is_dna(cell):
+            return _Evidence.WORDS
+        elif not cell.istitle():
+            best = _Evidence.DOUBTFUL
+    return best
+
+
+def _open(data: bytes, data_only: bool) -> Any:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_size(sum(member.file_size for member in archive.infolist()))
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
+        raise InputError(f"it is not a readable Excel workbook ({error}); {_FIX}") from None
+
+
+def _rows(values: Any, formulas: Any, alphabet: Alphabet) -> Iterator[Row]:
+    """A formula that was never calculated shows as its text, so that it is not taken for an empty cell."""
+    # Some programs write a wrong extent, which would hide rows.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    try:
+        for number, (shown, typed) in enumerate(zip(values.values, formulas.values, strict=True), 1):
+            cells = [formula if value is None else value for value, formula in zip(shown, typed, strict=True)]
+            texts = ["" if cell is None else alphabet.clean(str(cell)) for cell in cells]
+            if any(texts):
+                yield Row(number, texts, aside=texts[0].startswith("# "))
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise InputError(f"the sheet {values.title} is damaged ({error}); {_FIX}") from None

@@ -1,0 +1,27 @@
+import json
+
+from tests.support import cli
+
+SHEET = "Lane,Sample_ID,index,index2\n1,s1,ACTGGTCA,GATCCGTA\n1,s2,ACTGGTCT,GATCCGAT\n2,s3,GGTGGTCA,\n"
+
+
+def test_collisions_and_colour_errors_are_named():
+    result = cli.run("check-pool", "-", "--chemistry", "two-channel", stdin=SHEET)
+    assert (result.returncode, result.stderr) == (1, "")
+    assert (
+        "s2 (ACTGGTCT+GATCCGAT, line 3) collide: distance 1 in index 1, distance 2 in index 2"
+        in result.stdout
+    )
+    assert "error: index 1, cycle 1 is dark" in result.stdout
+    assert result.stdout.endswith("No samples collide with --mismatches 0.\n")
+
+
+def test_json_has_the_promised_fields_and_nothing_heavy_is_loaded():
+    options = "--mismatches", "1,0", "--format", "json"
+    result = cli.run("check-pool", "-", *options, stdin=SHEET, env={"PYTHONPROFILEIMPORTTIME": 1})
+    report = json.loads(result.stdout)
+    assert (result.returncode, report["valid"]) == (0, True)
+    expected = {"lane": "1", "samples": 2, "safe_mismatches": 0, "collisions": [], "colour_problems": []}
+    assert report["lanes"][0].items() >= expected.items()
+    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
+    assert "numpy" in imported and not imported & {"numba", "ray"}
