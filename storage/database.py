@@ -6,12 +6,13 @@ from functools import wraps
 from os import PathLike
 from typing import Concatenate, ParamSpec, TypeVar
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 from storage import engines, schema
-from storage.errors import NoDatabaseError, StorageError, UnavailableError
+from storage.errors import BusyError, NoDatabaseError, StorageError, UnavailableError
 from storage.location import Location
+from storage.sqlite_file import SqliteFile
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -25,13 +26,18 @@ _PAUSE_SECONDS = 0.1
 
 
 class Database:
-    """A context manager. `str()` names it without its password."""
+    """A context manager. `str()` names it without its password.
 
-    def __init__(self, location: Location, keep_trying: RetryPolicy) -> None:
+    With `will_write`, a file that cannot be written safely is refused at once, and not at the first write.
+    """
+
+    def __init__(self, location: Location, keep_trying: RetryPolicy, will_write: bool = False) -> None:
         self.location = location
         self.engine = engines.make_engine(location)
         self.keep_trying = keep_trying
         self.is_outdated = False
+        self._will_write = will_write
+        self._file = SqliteFile(location.path, self.engine) if location.path else None
 
     def __enter__(self) -> "Database":
         return self
@@ -43,7 +49,10 @@ class Database:
         return str(self.location)
 
     def close(self) -> None:
-        self.engine.dispose()
+        if self._file:
+            self._file.close()
+        else:
+            self.engine.dispose()
 
     def transact(self, action: Callable[[Connection], T], write: bool) -> T:
         """Runs `action` in one transaction. It may run again, even after a commit whose reply was lost.
@@ -69,15 +78,22 @@ class Database:
         self.is_outdated = False
 
     def _attempt(self, action: Callable[[Connection], T], write: bool) -> T:
+        def transaction(engine: Engine) -> T:
+            with engine.begin() as connection:
+                engines.begin(connection, write)
+                # Another process may have migrated the database since it was opened.
+                if self.is_outdated and not write and schema.stored_format(connection, str(self)) == 1:
+                    schema.read_as_current(connection)
+                return action(connection)
+
         start = time.monotonic()
         while True:
             try:
-                with self.engine.begin() as connection:
-                    engines.begin(connection, write)
-                    # Another process may have migrated the database since it was opened.
-                    if self.is_outdated and not write and schema.stored_format(connection, str(self)) == 1:
-                        schema.read_as_current(connection)
-                    return action(connection)
+                if self._file:
+                    return self._file.run(transaction, write or self._will_write)
+                return transaction(self.engine)
+            except BusyError as error:
+                cause, transient = str(error), True
             except DBAPIError as error:
                 cause, transient = self.cause(error), engines.is_transient(error)
             if not transient:
@@ -122,7 +138,7 @@ def open_database(
     keep_trying: RetryPolicy = lambda waited, _: waited < _RETRY_SECONDS,
 ) -> Database:
     """Opens a file or URL; None means `CAMPAIGN_DB`, then `campaign.db`. `create` also migrates it."""
-    db = Database(Location.parse(location), keep_trying)
+    db = Database(Location.parse(location), keep_trying, will_write=create)
     try:
         _check_reachable(db, create)
         found = db.transact(lambda connection: schema.stored_format(connection, str(db)), write=False)

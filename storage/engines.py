@@ -1,14 +1,14 @@
 """What differs between SQLite and Postgres: connection settings, upserts, the clock and transient faults."""
 
-import os
 import sqlite3
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, ColumnElement, Connection, Double, Engine, Table, cast, create_engine, event, func
+from sqlalchemy import ColumnElement, Connection, Double, Engine, Table, cast, create_engine, event, func
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.pool import NullPool
 
 from storage.location import Location
 
@@ -23,8 +23,16 @@ _POSTGRES_DEFAULTS = {
     "application_name": "campaign",
     "client_encoding": "utf8",
 }
+# A driver frozen in mid-transaction must not keep its campaign's row locked against a successor. Both are
+# set for one transaction, because behind a pooler the session goes on to serve other programs.
+_POSTGRES_TIMEOUTS = (
+    f"SET LOCAL lock_timeout = {int(_LOCK_WAIT_SECONDS * 1000)}; "
+    "SET LOCAL idle_in_transaction_session_timeout = '20s'"
+)
 _SQLITE_FAULTS = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
 _SQLITE_DISK_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+# A read-only connection gets these while a writer is rebuilding the index of the log.
+_SQLITE_READER_FAULTS = (sqlite3.SQLITE_READONLY_RECOVERY, sqlite3.SQLITE_READONLY_CANTINIT)
 # SQLite cuts its write-ahead log back to this size, so one large commit does not keep the disk space.
 _WAL_BYTES = 16 << 20
 _JULIAN_DAY_OF_1970 = 2440587.5
@@ -33,20 +41,23 @@ _SECONDS_A_DAY = 86400.0
 
 def make_engine(location: Location) -> Engine:
     if location.path is None:
-        engine = create_engine(location.url.set(query=_POSTGRES_DEFAULTS | dict(location.url.query)))
-        event.listen(engine, "connect", _configure_postgres)
-    else:
-        arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
-        engine = create_engine(_sqlite_url(location.url, location.path), connect_args=arguments)
-        event.listen(engine, "connect", _configure_sqlite)
+        # A pooler such as PgBouncer gives each transaction another session, which lacks what we prepared.
+        url = location.url.set(query=_POSTGRES_DEFAULTS | dict(location.url.query))
+        return create_engine(url, connect_args={"prepare_threshold": None})
+    arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
+    engine = create_engine(location.url, connect_args=arguments)
+    event.listen(engine, "connect", _configure_sqlite)
     return engine
 
 
-def _sqlite_url(url: URL, path: Path) -> URL:
-    """Opens a database in a read-only folder as immutable, since no write-ahead log can be created there."""
-    if os.access(path.parent, os.W_OK) or not os.path.exists(path) or os.path.exists(f"{path}-wal"):
-        return url
-    return url.set(database=path.absolute().as_uri(), query={"uri": "true", "immutable": "1"})
+def read_only_engine(path: Path, option: str) -> Engine:
+    """An engine that opens the SQLite file anew for each transaction."""
+    return create_engine("sqlite://", creator=lambda: connect_read_only(path, option), poolclass=NullPool)
+
+
+def connect_read_only(path: Path, option: str) -> sqlite3.Connection:
+    uri = f"{path.as_uri()}?mode=ro&{option}"
+    return sqlite3.connect(uri, timeout=_LOCK_WAIT_SECONDS, isolation_level=None, uri=True)
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
@@ -55,18 +66,11 @@ def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     connection.execute(f"PRAGMA journal_size_limit = {_WAL_BYTES}")
 
 
-def _configure_postgres(connection: Any, _: Any) -> None:
-    connection.execute(f"SET lock_timeout = {int(_LOCK_WAIT_SECONDS * 1000)}")
-    # A driver frozen in mid-transaction must not keep its campaign's row locked against a successor.
-    connection.execute("SET idle_in_transaction_session_timeout = '20s'")
-    connection.commit()
-
-
 def begin(connection: Connection, write: bool) -> None:
     """Starts a transaction in which a reader sees one snapshot and blocks nobody."""
     if connection.dialect.name == "postgresql":
-        if not write:
-            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        snapshot = "" if write else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; "
+        connection.exec_driver_sql(snapshot + _POSTGRES_TIMEOUTS)
     elif write:
         connection.exec_driver_sql("PRAGMA journal_mode = WAL")
         # Taking the lock first avoids the upgrade from reader to writer, which fails without waiting.
@@ -78,7 +82,8 @@ def begin(connection: Connection, write: bool) -> None:
 def is_transient(error: DBAPIError) -> bool:
     """Whether trying again can help: a lock, a full disk or a lost connection."""
     if isinstance(error.orig, sqlite3.Error):
-        return getattr(error.orig, "sqlite_errorcode", 0) & 0xFF in _SQLITE_FAULTS + _SQLITE_DISK_FAULTS
+        code = getattr(error.orig, "sqlite_errorcode", 0)
+        return code in _SQLITE_READER_FAULTS or code & 0xFF in _SQLITE_FAULTS + _SQLITE_DISK_FAULTS
     return error.connection_invalidated or isinstance(error, OperationalError | InterfaceError)
 
 

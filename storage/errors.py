@@ -15,3 +15,7 @@ class UnavailableError(StorageError):
 
 class LeaseError(StorageError):
     """Another driver holds the campaign."""
+
+
+class BusyError(Exception):
+    """A fault that may pass. It never leaves storage: `Database` tries again, and then reports it."""

@@ -1,4 +1,4 @@
-"""A throwaway Postgres server on a loopback port, with a password."""
+"""A throwaway Postgres server with a password, by default on loopback, and a PgBouncer to put before it."""
 
 import itertools
 import os
@@ -6,10 +6,14 @@ import shutil
 import socket
 import subprocess
 import tempfile
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
 import psycopg
+
+from tests.support.programs import find_program
+from tests.support.waiting import wait_for
 
 PASSWORD = "s3cret-Tr0ub4dor"
 
@@ -23,6 +27,9 @@ def free_port():
 
 class Postgres:
     """A context manager. Postgres refuses to run as root, so there it runs a copy of itself as `nobody`."""
+
+    def __init__(self, host="127.0.0.1"):
+        self.host = host
 
     def __enter__(self):
         self._folder = Path(tempfile.mkdtemp(prefix="postgres-", dir="/tmp"))
@@ -42,6 +49,8 @@ class Postgres:
         self._run(
             "initdb", "-U", "campaign", "-A", "scram-sha-256", "--pwfile=password", "-E", "UTF8", "--no-sync"
         )
+        with (self._folder / "data" / "pg_hba.conf").open("a") as access:
+            access.write("host all all samenet scram-sha-256\n")
         self.start()
         return self
 
@@ -51,7 +60,7 @@ class Postgres:
         shutil.rmtree(self._folder)
 
     def start(self):
-        options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''"
+        options = f"-p {self.port} -c listen_addresses={self.host} -c unix_socket_directories=''"
         self._run("pg_ctl", "start", "--wait", "-l", "log", "-o", options)
 
     def crash(self):
@@ -59,7 +68,7 @@ class Postgres:
         self._run("pg_ctl", "stop", "--wait", "-m", "immediate")
 
     def url(self, name):
-        return f"postgresql://campaign:{PASSWORD}@127.0.0.1:{self.port}/{name}"
+        return f"postgresql://campaign:{PASSWORD}@{self.host}:{self.port}/{name}"
 
     def new_database(self):
         """The URL of an empty database."""
@@ -79,3 +88,29 @@ class Postgres:
             text=True,
         )
         assert result.returncode == 0, result.stdout + result.stderr
+
+
+@contextmanager
+def pgbouncer(postgres):
+    """Gives the port of a pooler on which all clients take turns in one session of the server."""
+    program, port = find_program("pgbouncer", "/usr/sbin/pgbouncer"), free_port()
+
+    def is_listening():
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            return True
+
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
+        Path(folder).chmod(0o755)
+        Path(folder, "users").write_text(f'"campaign" "{PASSWORD}"\n')
+        Path(folder, "settings").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\ndefault_pool_size = 1\n"
+        )
+        user = "nobody" if os.geteuid() == 0 else None
+        with subprocess.Popen([program, "--quiet", "settings"], cwd=folder, user=user) as pooler:
+            try:
+                wait_for(lambda: pooler.poll() is not None or is_listening())
+                yield port
+            finally:
+                pooler.kill()

@@ -1,0 +1,122 @@
+"""Chooses how to open an SQLite file, so that no reader can harm a writer.
+
+An ordinary connection writes even when it only reads. It creates the `-wal` and `-shm` files, which fails on
+a full disk and can lock their owner out. If it sees no other connection's lock, it also deletes the log when
+it closes. So until it has to write, a database is read through connections that create and change nothing.
+"""
+
+import errno
+import os
+import sqlite3
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from sqlalchemy import Engine
+
+from storage import engines
+from storage.errors import BusyError, StorageError
+from storage.sqlite_writers import WriterMarker, is_written_here
+
+T = TypeVar("T")
+# The log's header holds a number that changes whenever SQLite starts to overwrite the log.
+_LOG_HEADER_BYTES = 32
+
+
+class _Version(NamedTuple):
+    """What changes when pages that a reader may need are overwritten. Appending to the log does not count."""
+
+    modified: int
+    size: int
+    log_header: bytes
+    has_index: bool
+
+
+class SqliteFile:
+    """A database file. `writer` is its ordinary engine, which is used only under a `WriterMarker`."""
+
+    def __init__(self, path: Path, writer: Engine) -> None:
+        self._path = Path(os.path.realpath(path))
+        self._writer = writer
+        self._marker = WriterMarker(self._path)
+        self._with_log = engines.read_only_engine(self._path, "readonly_shm=1")
+        self._without_log = engines.read_only_engine(self._path, "immutable=1")
+
+    def run(self, transaction: Callable[[Engine], T], write: bool) -> T:
+        """Runs the transaction on the right engine. Raises BusyError if it should be tried again."""
+        if not self._marker.is_held:
+            version = self._version()
+            if not ((write or self._needs_recovery(version)) and self._may_write()):
+                return self._read(transaction, version)
+            self._become_writer()
+        if self._marker.is_lost:
+            raise StorageError(
+                f"another machine took over the database {self._path} while this one was out of touch, so "
+                "this one has stopped; follow the campaign with `campaign status`"
+            )
+        return transaction(self._writer)
+
+    def close(self) -> None:
+        with ExitStack() as stack:
+            stack.callback(self._marker.release)
+            if self._marker.is_lost:
+                # The last connection to close deletes the log, now another machine's, unless it is read-only.
+                with suppress(sqlite3.Error):
+                    last = stack.enter_context(
+                        closing(engines.connect_read_only(self._path, "readonly_shm=1"))
+                    )
+                    last.execute("PRAGMA schema_version")
+            self._writer.dispose()
+
+    def _read(self, transaction: Callable[[Engine], T], before: _Version) -> T:
+        """Locks may not reach the writer, so a read counts only if nothing was overwritten meanwhile."""
+        changed = BusyError("it keeps changing while it is read")
+        try:
+            result = transaction(self._with_log if before.log_header else self._without_log)
+        except Exception:
+            if self._version() == before:
+                raise
+            self._remove_stray_log()
+            raise changed from None
+        if self._version() == before or (before.log_header and is_written_here(self._path)):
+            return result
+        raise changed
+
+    def _become_writer(self) -> None:
+        try:
+            self._marker.acquire()
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise BusyError("the disk is full") from None
+            raise StorageError(
+                f"cannot create and lock a file beside the database {self._path}: {error.strerror}; give "
+                "--db a file on a local disk, or a Postgres URL"
+            ) from None
+
+    def _may_write(self) -> bool:
+        return os.access(self._path.parent, os.W_OK) and (
+            os.access(self._path, os.W_OK) or not os.path.exists(self._path)
+        )
+
+    def _needs_recovery(self, version: _Version) -> bool:
+        """Whether only a writer can read it: it is half written, or its log was copied without the index."""
+        return os.path.exists(f"{self._path}-journal") or bool(version.log_header and not version.has_index)
+
+    def _version(self) -> _Version:
+        # Closing the database or its index would drop this process's locks on them, so only the log is
+        # opened.
+        modified, size, header = 0, 0, b""
+        with suppress(OSError):
+            status = self._path.stat()
+            modified, size = status.st_mtime_ns, status.st_size
+        with suppress(FileNotFoundError, PermissionError), open(f"{self._path}-wal", "rb", 0) as log:
+            header = log.read(_LOG_HEADER_BYTES)
+        return _Version(modified, size, header, os.path.exists(f"{self._path}-shm"))
+
+    def _remove_stray_log(self) -> None:
+        """If the writer deletes its log just as we open it, SQLite makes an empty one in our name."""
+        with suppress(OSError):
+            log = os.stat(f"{self._path}-wal")
+            if log.st_uid == os.geteuid() and not log.st_size and not self._may_write():
+                os.unlink(f"{self._path}-wal")
