@@ -13,7 +13,7 @@ from storage.engines import upsert
 from storage.instances import instance_ids
 from storage.leases import Lease, renew
 from storage.models import campaigns, checkpoints, codes, entries, jobs
-from storage.state import CampaignState, Job, StoredEntry
+from storage.state import BadNode, CampaignState, Job, StoredEntry
 
 CodeKey = tuple[Instance, str]
 """An instance and a slot."""
@@ -21,15 +21,19 @@ CodeKey = tuple[Instance, str]
 
 @dataclass
 class Changes:
-    """What has happened since the last commit. A checkpoint of None is to be deleted."""
+    """What has happened since the last commit. A checkpoint of None is to be deleted.
+
+    `bad_nodes` is the whole list, or None if it is as before.
+    """
 
     jobs: set[Job] = field(default_factory=set)
     entries: set[StoredEntry] = field(default_factory=set)
     checkpoints: dict[int, bytes | None] = field(default_factory=dict)
     codes: dict[CodeKey, NewCode] = field(default_factory=dict)
+    bad_nodes: tuple[BadNode, ...] | None = None
 
     def __bool__(self) -> bool:
-        return bool(self.jobs or self.entries or self.checkpoints or self.codes)
+        return bool(self.jobs or self.entries or self.checkpoints or self.codes) or self.bad_nodes is not None
 
 
 class CampaignStore:
@@ -65,6 +69,11 @@ class CampaignStore:
             removal = delete(checkpoints).filter_by(campaign_id=self._id, job_number=bindparam("number"))
             connection.execute(removal, spent)
         put_codes(connection, self._id, self._instance_ids, list(changes.codes.values()))
+        if changes.bad_nodes is not None:
+            nodes = [
+                {"name": storable(each.name), "error": storable(each.error)} for each in changes.bad_nodes
+            ]
+            connection.execute(update(campaigns).filter_by(id=self._id).values(bad_nodes=nodes))
 
     def fetch(
         self, numbers: Collection[int], keys: Collection[CodeKey]

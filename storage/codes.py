@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import Connection, Row, Select, Table, select
 
@@ -76,14 +76,19 @@ class Improvement:
     time: datetime
 
 
-class NewCode(NamedTuple):
-    """A verified code as `Code.to_bytes` gives it, for one of its instance's slots."""
+@dataclass(frozen=True)
+class NewCode:
+    """A code for one of its instance's slots. It is the only form in which a code can be written."""
 
-    instance: Instance
+    code: VerifiedCode
     slot: str
-    size: int
-    data: bytes
     provenance: Provenance
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.code, VerifiedCode):
+            raise TypeError(
+                "only a verified code can be stored; pass what solvers.verifier.check.verify returns"
+            )
 
 
 @reads
@@ -121,12 +126,11 @@ def load_code(db: Database, stored: StoredCode) -> Code:
 @writes
 def store_code(connection: Connection, code: VerifiedCode, provenance: Provenance) -> bool:
     """Keeps a code outside any campaign, if it beats what its solver has stored there."""
-    instance = code.instance
+    new, instance = NewCode(code, provenance.solver, provenance), code.instance
     ids = instance_ids(connection, [instance])
     key = {"campaign_id": NO_CAMPAIGN, "instance_id": ids[instance], "slot": provenance.solver}
     if code.size <= (connection.scalar(select(codes.c.size).filter_by(**key)) or 0):
         return False
-    new = NewCode(instance, provenance.solver, code.size, code.data, provenance)
     put_codes(connection, NO_CAMPAIGN, ids, [new])
     return True
 
@@ -150,11 +154,11 @@ def put_codes(
         vars(new.provenance)
         | {
             "campaign_id": campaign_id,
-            "instance_id": ids[new.instance],
+            "instance_id": ids[new.code.instance],
             "slot": new.slot,
-            "size": new.size,
-            "band": int(_BANDS_PER_LOG_UNIT * math.log(new.size)),
-            "data": new.data,
+            "size": new.code.size,
+            "band": int(_BANDS_PER_LOG_UNIT * math.log(new.code.size)),
+            "data": new.code.data,
             "seed": None if new.provenance.seed is None else str(new.provenance.seed),
             "parameters": dict(new.provenance.parameters),
             "source": new.provenance.source and storable(new.provenance.source),

@@ -13,6 +13,8 @@ from storage.engines import clock, insert
 from storage.errors import LeaseError
 from storage.models import campaigns
 
+# A lease is renewed this often even with nothing to store, so another driver soon sees that its holder lives.
+RENEWAL_SECONDS = 2.0
 # Many renewals long, so a slow driver keeps its campaign, yet a dead one is replaced within a minute.
 LEASE_SECONDS = 30.0
 

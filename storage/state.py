@@ -47,6 +47,14 @@ class Job:
     has_checkpoint: bool = False
 
 
+@dataclass(frozen=True)
+class BadNode:
+    """A node that the driver has set aside, and its latest error."""
+
+    name: str
+    error: str
+
+
 @dataclass
 class CampaignState:
     """`jobs` is indexed by number and keeps those no longer asked for. `sizes` is by instance and slot."""
@@ -56,15 +64,17 @@ class CampaignState:
     entries: dict[Instance, StoredEntry] = field(default_factory=dict)
     jobs: list[Job] = field(default_factory=list)
     sizes: defaultdict[Instance, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
+    bad_nodes: tuple[BadNode, ...] = ()
 
 
 @reads
 def load_state(connection: Connection, name: str) -> CampaignState | None:
-    campaign = connection.execute(select(campaigns.c.id, campaigns.c.seed).filter_by(name=name)).first()
+    campaign = connection.execute(select(campaigns).filter_by(name=name)).first()
     if campaign is None or campaign.seed is None:
         return None
     by_id = {row.id: instance_of(row) for row in connection.execute(select(instances))}
     state = CampaignState(name, int(campaign.seed))
+    state.bad_nodes = tuple(BadNode(each["name"], each["error"]) for each in campaign.bad_nodes or ())
     own = {"campaign_id": campaign.id}
     for row in connection.execute(select(entries).filter_by(**own).order_by(entries.c.instance_id)):
         state.entries[by_id[row.instance_id]] = _record(StoredEntry, row, instance=by_id[row.instance_id])

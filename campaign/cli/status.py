@@ -40,7 +40,10 @@ def _table(campaigns: list["CampaignStatus"]) -> list[str]:
     for each in campaigns:
         counts = (each.done, each.running, each.pending, each.failed)
         lines.append(layout.format(each.name, *counts, format_duration(each.cpu_seconds), _state(each)))
-    return lines + [f"{each.name}: failed: {error}" for each in campaigns for error in each.errors]
+    for each in campaigns:
+        lines += [f"{each.name}: failed: {error}" for error in each.errors]
+        lines += [f"{each.name}: bad node {node.name}: {node.error}" for node in each.bad_nodes]
+    return lines
 
 
 def _state(campaign: "CampaignStatus") -> str:

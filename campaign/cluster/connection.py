@@ -19,6 +19,9 @@ from campaign.errors import InputError
 _DEFAULT_PORT = 6379
 # Ample for a busy head, yet a wrong address is reported promptly.
 _ANSWER_SECONDS = 10.0
+# `ray start` can return just before its node has registered, so a missing node is given this long.
+_NODE_SECONDS = 5.0
+_NODE_POLL_SECONDS = 0.5
 # Short, so that waiting adds little to start-up and Ctrl-C is noticed at once.
 _POLL_SECONDS = 0.02
 # Ray's errors can run to pages, and their start names the cause.
@@ -83,6 +86,7 @@ def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
         ray_internals.require_token()
         # `ray.init` would keep trying for minutes on a port that is not Ray's.
         _in_background(lambda: ray_internals.contact_head(address), pause, _ANSWER_SECONDS)
+        _wait_for_node_here(address, pause)
         job = ray_internals.isolated_job_config()
         # Off the main thread, Ray leaves the handling of SIGTERM to us.
         _in_background(
@@ -101,9 +105,20 @@ def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
         ) from None
 
 
+def _wait_for_node_here(address: str, pause: Callable[[float], None]) -> None:
+    deadline = time.monotonic() + _NODE_SECONDS
+    while not _in_background(lambda: ray_internals.has_node_here(address, _ANSWER_SECONDS), pause):
+        if time.monotonic() > deadline:
+            raise InputError(
+                f"no node of the Ray cluster at {address} runs on this machine, and a driver needs one; "
+                f"launch on the head, or first run `ray start --address={address} --num-cpus=0` here"
+            )
+        pause(_NODE_POLL_SECONDS)
+
+
 def _in_background(
     action: Callable[[], Any], pause: Callable[[float], None], limit: float | None = None
-) -> None:
+) -> Any:
     """Runs a blocking call in a thread, so that Ctrl-C or `limit` seconds can end the wait for it."""
     future: Future[Any] = Future()
 
@@ -119,7 +134,7 @@ def _in_background(
         if limit and time.monotonic() - start > limit:
             raise TimeoutError("it does not answer as Ray does")
         pause(_POLL_SECONDS)
-    future.result()
+    return future.result()
 
 
 def _find_local_cluster() -> str:
@@ -131,6 +146,8 @@ def _find_local_cluster() -> str:
 
 
 def _split(address: str) -> tuple[str, int]:
+    if address.startswith("ray://"):
+        raise InputError(f"Ray Client (ray://) is not supported; launch on a node of the cluster, and {_FIX}")
     try:
         parts = urlsplit(f"//{address}")
         if parts.hostname and not (parts.path or parts.username):

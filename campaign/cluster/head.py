@@ -22,6 +22,10 @@ ADDRESS_FILE = "address"
 _OBJECT_STORE_BYTES_PER_CORE = 256 << 20
 # The object store gets at most an eighth of the memory, since the searches need the rest.
 _MEMORY_DIVISOR = 8
+# Ray refuses more on macOS, and more than 10 GB where /dev/shm is small. What does not fit goes to disk.
+_LARGEST_OBJECT_STORE = 2 << 30
+# Ray refuses less.
+_SMALLEST_OBJECT_STORE = 75 << 20
 _ADOPT_ORPHANS = 36  # PR_SET_CHILD_SUBREAPER
 
 
@@ -30,7 +34,8 @@ def main(folder: Path, workers: int) -> None:
         ctypes.CDLL(None).prctl(_ADOPT_ORPHANS, 1, 0, 0, 0)
     threading.Thread(target=_clean_up_after_driver, args=(folder,)).start()
     try:
-        address = _start_ray(folder, workers)
+        size = object_store_bytes(workers, ray_internals.memory_bytes())
+        address = ray_internals.start_head(folder, workers, size)
     except Exception:
         traceback.print_exc()
         address = ""
@@ -53,9 +58,10 @@ def end_descendants(parent: psutil.Process) -> None:
                 process.kill()
 
 
-def _start_ray(folder: Path, workers: int) -> str:
-    memory = min(_OBJECT_STORE_BYTES_PER_CORE * workers, psutil.virtual_memory().total // _MEMORY_DIVISOR)
-    return ray_internals.start_head(folder, workers, memory)
+def object_store_bytes(workers: int, memory: int) -> int:
+    """The size of Ray's object store, on a machine or in a container with this much memory."""
+    wanted = min(_OBJECT_STORE_BYTES_PER_CORE * workers, memory // _MEMORY_DIVISOR)
+    return max(_SMALLEST_OBJECT_STORE, min(wanted, _LARGEST_OBJECT_STORE))
 
 
 def _clean_up_after_driver(folder: Path) -> None:

@@ -26,7 +26,6 @@ class Node:
     """One machine of the cluster.
 
     `probe` is the pending task that asks for its version, and `accepted` says that this matched the driver's.
-    `workers` is how many of its cores we use, and `tasks` how many of our tasks run or wait on it.
     """
 
     id: str
@@ -34,8 +33,6 @@ class Node:
     cores: int
     probe: Any = None
     accepted: bool = False
-    workers: int = 0
-    tasks: int = 0
     alive: bool = True
 
     @property
@@ -44,17 +41,14 @@ class Node:
 
 
 class Nodes:
-    """Tracks the cluster's nodes. `usable` lists those that may be given work.
+    """Tracks the cluster's nodes. `usable` holds, by name, those that may be given work.
 
-    `limit` caps the total of workers. An `embedded` node runs the driver's own files, so its version is not
-    compared.
+    `solvers` are those that a node has to compile. An `embedded` node runs the driver's own files, so its
+    version is not compared.
     """
 
-    def __init__(
-        self, solvers: Collection[str], limit: int | None, embedded: bool, say: Callable[[str], None]
-    ) -> None:
+    def __init__(self, solvers: Collection[str], embedded: bool, say: Callable[[str], None]) -> None:
         self._solvers = sorted(solvers)
-        self._limit = limit
         self._embedded = embedded
         self._say = say
         self._known: dict[str, Node] = {}
@@ -62,7 +56,7 @@ class Nodes:
         self._refreshed_at = 0.0
         self._silent_since: float | None = None
         self._said_waiting = False
-        self.usable: list[Node] = []
+        self.usable: dict[str, Node] = {}
 
     def refresh(self, at_once: bool = False) -> None:
         if at_once or time.monotonic() - self._refreshed_at > _REFRESH_SECONDS:
@@ -71,7 +65,8 @@ class Nodes:
         for node in list(self._known.values()):
             if node.probe is not None and ray.wait([node.probe], timeout=0)[0]:
                 self._accept_or_refuse(node)
-        self._assign_workers()
+        self.usable = {node.name: node for node in self._known.values() if node.accepted}
+        self._say_if_waiting()
 
     def _update_membership(self) -> None:
         try:
@@ -117,14 +112,8 @@ class Nodes:
         compiling = "; compiling the solvers there first, which can take a minute or two" if cold else ""
         self._say(f"using node {node.name} with {node.cores} core(s){compiling}")
 
-    def _assign_workers(self) -> None:
-        accepted = [node for node in self._known.values() if node.accepted]
-        spare = self._limit or sum(node.cores for node in accepted)
-        for node in accepted:
-            node.workers = min(node.cores, spare)
-            spare -= node.workers
-        self.usable = [node for node in accepted if node.workers]
-        waiting = not accepted and all(node.probe is None for node in self._known.values())
+    def _say_if_waiting(self) -> None:
+        waiting = not self.usable and all(node.probe is None for node in self._known.values())
         if waiting and not self._said_waiting:
             self._say(
                 "waiting for workers: the cluster has no usable node; join one with `ray start --address`"

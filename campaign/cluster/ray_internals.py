@@ -54,6 +54,13 @@ def start_head(folder: Path, cores: int, object_store_bytes: int) -> str:
     return head.gcs_address
 
 
+def memory_bytes() -> int:
+    """This machine's memory as Ray counts it, which is within a container's limit."""
+    from ray._common.utils import get_system_memory
+
+    return get_system_memory()
+
+
 @contextmanager
 def driver_overrides(loopback: bool) -> Iterator[None]:
     """Changes, until the block ends, the behaviour of Ray in the driver that has no public setting."""
@@ -95,6 +102,15 @@ def contact_head(address: str) -> None:
     from ray._raylet import GcsClient
 
     GcsClient(address=address)
+
+
+def has_node_here(address: str, timeout: float) -> bool:
+    """Whether a live node of the cluster runs on this machine. `ray.init` would wait a minute for one."""
+    from ray._private.services import find_node_ids
+    from ray._raylet import GcsClient
+
+    nodes = GcsClient(address=address).get_all_node_info(timeout=timeout).values()
+    return not find_node_ids().isdisjoint(node.node_id.hex() for node in nodes if node.state == node.ALIVE)
 
 
 def isolated_job_config() -> Any:

@@ -2,7 +2,6 @@
 
 import secrets
 import time
-from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +21,7 @@ _STARTING_SECONDS = 60.0
 _IDLE_WAIT_SHARE = 0.25
 
 
-# Ray's own retries would repeat an out-of-memory kill for ever, so the scheduler resubmits instead.
+# Ray's own retries would repeat an out-of-memory kill for ever, so the driver resubmits instead.
 @ray.remote(num_cpus=1, max_retries=0)
 def _perform(channel: ControlChannel, task: Task) -> Outcome:
     from campaign.cluster.worker import perform  # The driver needs no numba.
@@ -42,7 +41,7 @@ class _SubmittedTask:
 
 
 class RayPool:
-    """The driver's `WorkerPool` on Ray, as a context manager.
+    """The `Cluster` of a `FailoverPool`, on Ray, as a context manager.
 
     A task that makes no progress for `stall_seconds` is cancelled.
     """
@@ -60,32 +59,16 @@ class RayPool:
             ray.cancel(reference, force=True)
         self._channel.erase()
 
-    @property
-    def workers(self) -> int:
-        return sum(node.workers for node in self._nodes.usable)
-
-    def vacancies(self) -> int:
+    def nodes(self) -> dict[str, int]:
         self._nodes.refresh()
-        return sum(max(0, _capacity(node) - node.tasks) for node in self._nodes.usable)
+        return {name: node.cores for name, node in self._nodes.usable.items()}
 
-    def running(self) -> list[Order]:
-        """The orders that have a worker, taking each node to start its tasks in the order of submission."""
-        places: Counter[Node] = Counter()
-        running = []
-        for submitted in self._submitted.values():
-            places[submitted.node] += 1
-            if places[submitted.node] <= submitted.node.workers:
-                running.append(submitted.order)
-        return running
+    def submit(self, task: Task, node: str) -> None:
+        place = self._nodes.usable[node]
+        reference = _perform.options(scheduling_strategy=place.placement).remote(self._channel, task)
+        self._submitted[reference] = _SubmittedTask(task.order, place, time.monotonic(), time.monotonic())
 
-    def submit(self, task: Task) -> None:
-        vacant = (node for node in self._nodes.usable if node.tasks < _capacity(node))
-        node = min(vacant, key=lambda node: node.tasks / node.workers)
-        node.tasks += 1
-        reference = _perform.options(scheduling_strategy=node.placement).remote(self._channel, task)
-        self._submitted[reference] = _SubmittedTask(task.order, node, time.monotonic(), time.monotonic())
-
-    def collect(self, timeout: float) -> list[tuple[Order, Outcome]]:
+    def collect(self, timeout: float) -> list[tuple[int, Outcome]]:
         references = list(self._submitted)
         if not references:
             time.sleep(timeout * _IDLE_WAIT_SHARE)
@@ -97,10 +80,7 @@ class RayPool:
             if outcome := self._lost_or_hung(self._submitted[reference]):
                 ray.cancel(reference, force=True)
                 outcomes[reference] = outcome
-        ended = [(self._submitted.pop(reference), outcome) for reference, outcome in outcomes.items()]
-        for submitted, _ in ended:
-            submitted.node.tasks -= 1
-        return [(submitted.order, outcome) for submitted, outcome in ended]
+        return [(self._submitted.pop(each).order.number, outcome) for each, outcome in outcomes.items()]
 
     def ask_to_stop(self) -> None:
         self._channel.ask_to_stop()
@@ -135,16 +115,5 @@ class RayPool:
                 else None
             )
         if now - submitted.changed_at > stall:
-            return Failed(
-                f"no progress for {format_duration(stall)} on {submitted.node.name}, so it was cancelled"
-            )
+            return Failed(f"no progress for {format_duration(stall)}, so it was cancelled")
         return None
-
-
-def _capacity(node: Node) -> int:
-    """How many tasks a node may hold: one for each worker, and half as many again so that none idles.
-
-    Ray queues the extra tasks only if every core is busy. So a node of which we use only some cores gets
-    none.
-    """
-    return node.workers + (node.workers + 1) // 2 if node.workers == node.cores else node.workers

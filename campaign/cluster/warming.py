@@ -1,53 +1,43 @@
-"""Compiles each solver once on each node, with the node's workers compiling different solvers at once."""
+"""Compiles each solver once for each kind of processor, with workers compiling different solvers at once."""
 
-import socket
-import sys
+import os
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
-import numba
-from filelock import FileLock, Timeout
-
 from campaign.cluster.fingerprint import fingerprint
-from campaign.scheduling.plan import AUTO
 from solvers import registry
-from solvers.jit import cache_root
+from solvers.jit.folders import processor_folder
+from solvers.jit.locks import compile_lock
+
+_loaded: set[str] = set()
 
 
 def is_cold(solvers: Iterable[str]) -> bool:
     """Whether this node still has to compile any of the solvers."""
-    return any(not _marker(part).exists() for solver in solvers for part in _parts(solver))
+    return any(not os.path.exists(_marker(solver)) for solver in solvers)
 
 
-@cache
-def warm(solver: str) -> None:
-    """Returns once this process has every kernel of the solver."""
-    # The first pass skips what another worker is compiling, and the second waits for it.
-    for timeout in (0, -1):
-        for part in _parts(solver):
-            with suppress(Timeout):
-                _compile(part, timeout)
+def warm(solvers: list[str]) -> None:
+    """Returns once this process has every kernel of the solvers, which `registry.parts` names."""
+    # The first pass skips what another worker is compiling. In the second, each kernel waits for it.
+    for solver in solvers:
+        if solver not in _loaded and is_cold([solver]):
+            with compile_lock(_marker(solver).with_suffix(".lock"), seconds=0) as free:
+                if free:
+                    _load(solver)
+    for solver in solvers:
+        if solver not in _loaded:
+            _load(solver)
+
+
+def _load(solver: str) -> None:
     registry.warm_up(solver)
-
-
-def _parts(solver: str) -> list[str]:
-    """The solvers to compile: this one or, for `auto`, those it runs, which its parameters name."""
-    return list(vars(registry.parse_parameters(AUTO))) if solver == AUTO else [solver]
-
-
-def _compile(solver: str, timeout: float) -> None:
-    marker = _marker(solver)
-    if not marker.exists():
-        with FileLock(marker.with_name(f"{marker.name}.lock"), timeout=timeout):
-            if not marker.exists():
-                registry.warm_up(solver)
-                marker.touch()
+    _loaded.add(solver)
+    with suppress(OSError):
+        _marker(solver).touch()
 
 
 def _marker(solver: str) -> Path:
-    """The file whose existence says that this node has compiled the solver."""
-    # Nodes with different processors may share a home folder, and numba compiles for each.
-    build = f"{socket.gethostname()}-{fingerprint()}-{numba.__version__}-{sys.implementation.cache_tag}"
-    return cache_root() / "numba" / "warm" / build / solver
+    """The file whose existence says that the cache holds the solver."""
+    return processor_folder() / "warm" / fingerprint() / solver

@@ -12,13 +12,13 @@ from campaign.scheduling.orders import (
     DerivationOrder,
     DerivedCodes,
     Failed,
+    FoundCode,
     Lost,
     Outcome,
     SliceOrder,
     SliceResult,
     Task,
     UnreadableCheckpoint,
-    VerifiedCode,
 )
 from solvers import checkpoint, registry
 from solvers.code import Code
@@ -52,7 +52,7 @@ def perform(channel: ControlChannel, task: Task) -> Outcome:
 
 def _search(order: SliceOrder, start: Code | None, saved: bytes | None, heartbeat: Heartbeat) -> Outcome:
     with heartbeat.long_operation():
-        warm(order.solver)
+        warm(registry.parts(order.solver, order.instance))
     solver = registry.create(order.solver, order.instance, order.parameters, order.seed)
     if saved is not None:
         try:
@@ -73,8 +73,8 @@ def _search(order: SliceOrder, start: Code | None, saved: bytes | None, heartbea
     found = None
     if solver.size > order.size_to_beat:
         found = _verified(order.instance, solver.best(), solver.origin, heartbeat)
-        if found.size != solver.size:
-            raise InvalidCodeError(f"the solver reports {solver.size} words but gave {found.size}")
+        if found.code.size != solver.size:
+            raise InvalidCodeError(f"the solver reports {solver.size} words but gave {found.code.size}")
     return SliceResult(
         seconds, steps, solver.size, None if solver.finished else checkpoint.encode(solver.save()), found
     )
@@ -91,10 +91,9 @@ def _derive(order: DerivationOrder, code: Code, heartbeat: Heartbeat) -> Outcome
     return DerivedCodes(found)
 
 
-def _verified(instance: Instance, code: Code, how: str | None, heartbeat: Heartbeat) -> VerifiedCode:
+def _verified(instance: Instance, code: Code, how: str | None, heartbeat: Heartbeat) -> FoundCode:
     with heartbeat.long_operation():
-        verify(instance, code)
-    return VerifiedCode(instance, code.size, code.to_bytes(), how)
+        return FoundCode(verify(instance, code), how)
 
 
 def _describe(error: Exception) -> str:

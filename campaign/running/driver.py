@@ -8,11 +8,11 @@ from campaign.running.progress import ProgressDisplay
 from campaign.scheduling.orders import Order, Outcome, SliceOrder, Task
 from campaign.scheduling.scheduler import Scheduler
 from storage.campaign_store import CampaignStore
+from storage.leases import RENEWAL_SECONDS
+from storage.state import BadNode
 
 # The longest wait for a result, and so the longest that Ctrl-C goes unnoticed.
 _POLL_SECONDS = 0.2
-# The lease is renewed this often even with nothing to store, so another driver soon sees that we are alive.
-_RENEWAL_SECONDS = 2.0
 # After Ctrl-C, how long running slices get to return their checkpoints before the driver stops anyway.
 _SAVING_SECONDS = 2.5
 
@@ -22,6 +22,9 @@ class WorkerPool(Protocol):
 
     @property
     def workers(self) -> int: ...
+
+    @property
+    def bad_nodes(self) -> tuple[BadNode, ...]: ...
 
     def vacancies(self) -> int:
         """How many more tasks to submit, including a few to queue, so that no worker idles."""
@@ -97,11 +100,12 @@ class Driver:
         for order, outcome in pool.collect(_POLL_SECONDS):
             self._scheduler.record(order, outcome)
             self._progress.note_outcome(order, outcome)
+        self._scheduler.record_bad_nodes(pool.bad_nodes)
         self._commit(running)
 
     def _commit(self, running: int) -> None:
         changes = self._scheduler.take_changes()
-        if changes or running != self._running or time.monotonic() - self._committed_at > _RENEWAL_SECONDS:
+        if changes or running != self._running or time.monotonic() - self._committed_at > RENEWAL_SECONDS:
             self._store.commit(changes, running)
             self._committed_at, self._running = time.monotonic(), running
             self._progress.note_codes(changes.codes.values())

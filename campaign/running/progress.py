@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from campaign.scheduling.job_counts import count_jobs
-from campaign.scheduling.orders import Failed, Order, Outcome, UnreadableCheckpoint
+from campaign.scheduling.orders import Order, Outcome, UnreadableCheckpoint
 from campaign.scheduling.scheduler import Scheduler
 from campaign.text.durations import format_duration
 from campaign.text.terminal import printable
@@ -21,6 +21,8 @@ from storage.codes import NewCode
 
 # The panel's lists have a fixed height, so that it fits a small terminal.
 _ROWS = 6
+# The summary stays one line; `campaign status` names every bad node.
+_NAMED_NODES = 2
 # Often enough for the panel to look live.
 _PANEL_SECONDS = 0.5
 # Plain lines pile up in a log, so they come rarely.
@@ -60,15 +62,13 @@ class ProgressDisplay:
                 print(printable(message), file=sys.stderr, flush=True)
 
     def note_outcome(self, order: Order, outcome: Outcome) -> None:
-        if isinstance(outcome, Failed):
-            self.say(f"{order}: {outcome.error}")
-        elif isinstance(outcome, UnreadableCheckpoint):
+        if isinstance(outcome, UnreadableCheckpoint):
             self.say(f"{order}: its checkpoint cannot be read; restarting from the best stored code")
 
     def note_codes(self, codes: Iterable[NewCode]) -> None:
-        for code in codes:
-            finder = code.provenance.origin or code.provenance.solver
-            self._latest.appendleft(f"{code.instance} {code.size:,} by {finder}")
+        for new in codes:
+            finder = new.provenance.origin or new.provenance.solver
+            self._latest.appendleft(f"{new.code.instance} {new.code.size:,} by {finder}")
 
     def show(self, scheduler: Scheduler, workers: int, running: Sequence[Order]) -> None:
         start = time.monotonic()
@@ -77,6 +77,9 @@ class ProgressDisplay:
         counts = count_jobs(scheduler)
         parts = [f"{counts.done:,}/{counts.jobs:,} jobs done"]
         parts += [f"{counts.failed:,} failed"] if counts.failed else []
+        if bad := [node.name for node in scheduler.state.bad_nodes]:
+            more = f" and {len(bad) - _NAMED_NODES:,} more" if len(bad) > _NAMED_NODES else ""
+            parts += [f"without {', '.join(bad[:_NAMED_NODES])}{more}"]
         parts += [
             f"{len(running)} running",
             f"about {format_duration(round(counts.wall_seconds(workers)))} left",

@@ -1,5 +1,6 @@
 """One run of a driver: connect, take the lease, store the plan, search, and report the result."""
 
+import os
 import shlex
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -8,8 +9,10 @@ from campaign.cluster.connection import ClusterLostError, existing_cluster
 from campaign.cluster.embedded import embedded_ray, local_cores
 from campaign.running.catalogue_starts import better_in_catalogue, copy_starts
 from campaign.running.driver import Driver
+from campaign.running.failover import FailoverPool
 from campaign.running.interruption import Interruption
 from campaign.running.lease_holder import hold_lease
+from campaign.running.node_roster import EveryNodeBadError
 from campaign.running.progress import ProgressDisplay
 from campaign.running.settings import LaunchSettings
 from campaign.running.status import CampaignStatus, status_of
@@ -18,6 +21,7 @@ from campaign.scheduling.plan import reset_failures, revise, spec_of
 from campaign.scheduling.scheduler import Scheduler
 from campaign.spec.campaign_file import CampaignSpec
 from campaign.text.durations import format_duration
+from solvers import registry
 from storage.campaign_store import CampaignStore
 from storage.codes import CATALOGUE, StoredCode
 from storage.database import Database, open_database
@@ -25,6 +29,8 @@ from storage.errors import NoDatabaseError, UnavailableError
 from storage.location import Location
 from storage.state import CampaignState, load_state
 
+# A script whose cluster ends with the launch, as `scripts/slurm.sh` does, says here how to launch again.
+_RELAUNCH_VARIABLE = "CAMPAIGN_RELAUNCH"
 # Enough to show a pattern; `campaign status` lists them all.
 _ERRORS_SHOWN = 10
 # Shorter waits for the database are routine, and are not reported.
@@ -44,6 +50,8 @@ class LaunchResult(CampaignStatus):
 
 def run(name: str, spec: CampaignSpec | None, settings: LaunchSettings) -> LaunchResult:
     """Runs the campaign that `spec` describes, or else the stored one."""
+    for note in spec.notes if spec else ():
+        ProgressDisplay(settings.quiet).say(f"note: {note}")
     if settings.dry_run:
         stored = None
         with suppress(NoDatabaseError), open_database(settings.db) as db:
@@ -56,7 +64,7 @@ def run(name: str, spec: CampaignSpec | None, settings: LaunchSettings) -> Launc
         except KeyboardInterrupt:
             progress.say(f"interrupted; {session.how_to_continue()}")
             raise
-        except (UnavailableError, ClusterLostError) as error:
+        except (UnavailableError, ClusterLostError, EveryNodeBadError) as error:
             raise type(error)(f"{error}\nNo stored code is lost; {session.how_to_continue()}") from None
 
 
@@ -71,6 +79,7 @@ class _Session:
         self._location = Location.parse(settings.db)
         self._plan_is_stored = False
         self._waited = 0.0
+        self._relaunch = os.environ.get(_RELAUNCH_VARIABLE)
 
     def run(self, spec: CampaignSpec | None) -> LaunchResult:
         settings, pause = self._settings, self._interruption.pause
@@ -96,6 +105,8 @@ class _Session:
         return result
 
     def how_to_continue(self) -> str:
+        if self._relaunch:
+            return f"to continue, {self._relaunch}"
         if not self._plan_is_stored:
             return "run the same command again to continue"
         return f"to continue, run the same command again or: {self._resume_command()}"
@@ -114,9 +125,10 @@ class _Session:
             from campaign.cluster.nodes import Nodes
             from campaign.cluster.ray_pool import RayPool
 
-            solvers = {name for entry in scheduler.state.entries.values() for name in entry.solvers}
-            nodes = Nodes(solvers, settings.workers, embedded=not settings.address, say=self._progress.say)
-            driver.run(stack.enter_context(RayPool(nodes, settings.stall_timeout)))
+            say, state = self._progress.say, scheduler.state
+            nodes = Nodes(_solvers_to_compile(state), embedded=not settings.address, say=say)
+            cluster = stack.enter_context(RayPool(nodes, settings.stall_timeout))
+            driver.run(FailoverPool(cluster, state, settings.workers, say))
 
     def _keep_trying(self, waited: float, cause: str) -> bool:
         """The database's `RetryPolicy` during a launch: wait up to `db_timeout`, and tell the user once."""
@@ -138,7 +150,8 @@ class _Session:
         for error in result.errors[:_ERRORS_SHOWN]:
             say(f"failed: {error}")
         if result.errors:
-            say(f"`campaign status` lists the errors; to try again: {self._resume_command()} --retry-failed")
+            again = f"{self._relaunch} with" if self._relaunch else self._resume_command()
+            say(f"`campaign status` lists the errors; to try again: {again} --retry-failed")
 
     def _resume_command(self) -> str:
         words = ["campaign", "resume", self._name]
@@ -158,12 +171,20 @@ def _plan(
         assert stored is not None
         spec = spec_of(stored)
     state = revise(stored, spec, settings.time)
+    for entry in state.entries.values():
+        for solver in sorted(entry.solvers.keys() & registry.SOLVERS.keys()):
+            registry.check_served(solver, keeps_words=False, instance=entry.instance)
     if settings.retry_failed:
         reset_failures(state)
     starts = better_in_catalogue(state) if settings.from_catalogue else []
     for start in starts:
         state.sizes[start.instance][CATALOGUE] = start.size
     return state, starts
+
+
+def _solvers_to_compile(state: CampaignState) -> set[str]:
+    entries = state.entries.values()
+    return {part for each in entries for name in each.solvers for part in registry.parts(name, each.instance)}
 
 
 def _result(scheduler: Scheduler, settings: LaunchSettings) -> LaunchResult:

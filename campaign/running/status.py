@@ -1,6 +1,6 @@
 """The progress of stored campaigns. It only reads, so it is safe beside a launch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 
 from campaign.running.lease_holder import describe_holder, holder_has_died
@@ -9,7 +9,7 @@ from campaign.scheduling.scheduler import Scheduler
 from storage.codes import campaign_names, storable, unknown_campaign
 from storage.database import Database, open_database
 from storage.leases import ActiveLease, active_lease
-from storage.state import CampaignState, load_state
+from storage.state import BadNode, CampaignState, load_state
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,8 @@ class CampaignStatus:
     """Counts of jobs, and the search time used.
 
     `derivations` counts codes not yet offered to their neighbours, `errors` says why each failed job or
-    derivation failed, and `driver` names the process that is running the campaign.
+    derivation failed, and `driver` names the process that is running the campaign. `bad_nodes` are those that
+    its latest driver has set aside.
     """
 
     name: str
@@ -29,6 +30,7 @@ class CampaignStatus:
     derivations: int
     errors: tuple[str, ...]
     driver: str | None
+    bad_nodes: tuple[BadNode, ...] = field(default=(), kw_only=True)
 
 
 def status(name: str | None = None, db: str | PathLike[str] | None = None) -> list[CampaignStatus]:
@@ -62,4 +64,5 @@ def status_of(scheduler: Scheduler, held: ActiveLease | None = None) -> Campaign
         derivations=len(scheduler.derivations),
         errors=counts.errors,
         driver=describe_holder(live) if live else None,
+        bad_nodes=scheduler.state.bad_nodes,
     )

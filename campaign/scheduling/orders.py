@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from solvers.instance import Instance
+from solvers.verified import VerifiedCode
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,10 @@ class Task(NamedTuple):
     checkpoint: bytes | None
 
 
-class VerifiedCode(NamedTuple):
-    """A verified code as bytes. `how` is the solver's origin or the derivation's step."""
+class FoundCode(NamedTuple):
+    """`how` is the solver's origin or the derivation's step."""
 
-    instance: Instance
-    size: int
-    data: bytes
+    code: VerifiedCode
     how: str | None
 
 
@@ -72,14 +71,14 @@ class SliceResult:
     steps: int
     size: int
     checkpoint: bytes | None
-    found: VerifiedCode | None
+    found: FoundCode | None
 
 
 @dataclass(frozen=True)
 class DerivedCodes:
     """A derivation's result: the codes that beat their targets."""
 
-    found: list[VerifiedCode]
+    found: list[FoundCode]
 
 
 @dataclass(frozen=True)

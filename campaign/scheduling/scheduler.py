@@ -15,16 +15,17 @@ from campaign.scheduling.orders import (
     SliceOrder,
     SliceResult,
     UnreadableCheckpoint,
-    VerifiedCode,
 )
 from campaign.scheduling.plan import AUTO, job_seed
 from campaign.spec.campaign_schema import MAX_JOBS
+from solvers.bounds import search_limit
 from solvers.derivation.neighbours import neighbours
 from solvers.instance import Instance
-from solvers.registry import size_limit
+from solvers.registry import SOLVERS, size_limit
+from solvers.verified import VerifiedCode
 from storage.campaign_store import Changes
 from storage.codes import CATALOGUE, NewCode, Provenance
-from storage.state import CampaignState, Job, StoredEntry
+from storage.state import BadNode, CampaignState, Job, StoredEntry
 
 # The longest slice by default: a crash loses little, and checkpoints cost a small share of the time.
 SLICE_SECONDS = 30.0
@@ -80,6 +81,10 @@ class Scheduler:
             self._record_slice(order, outcome)
         else:
             self._record_derivation(order, outcome)
+
+    def record_bad_nodes(self, nodes: tuple[BadNode, ...]) -> None:
+        if nodes != self.state.bad_nodes:
+            self.state.bad_nodes = self._changes.bad_nodes = nodes
 
     def _slice(self, account: Account | None, workers: int) -> SliceOrder | None:
         if account is None or (job := account.idle_job()) is None:
@@ -148,7 +153,7 @@ class Scheduler:
             provenance = Provenance(
                 job.solver, outcome.found.how, order.seed, job.parameters, parent, cpu_seconds=account.spent
             )
-            self._keep(account, outcome.found, provenance)
+            self._keep(account, outcome.found.code, provenance)
         self._close_if_optimal(account)
         if self._needs_derivation(account):
             self.derivations.add(account, urgent=True)
@@ -162,11 +167,11 @@ class Scheduler:
             source.entry.derived_size = order.size
             parent = f"{order.instance}, {order.size} words"
             for found in outcome.found:
-                target = self._shared[found.instance]
+                target = self._shared[found.code.instance]
                 provenance = Provenance(
                     DERIVED, DERIVED, parent=parent, step=found.how, cpu_seconds=target.spent
                 )
-                if self._keep(target, found, provenance):
+                if self._keep(target, found.code, provenance):
                     self._close_if_optimal(target)
                     self.derivations.add(target, urgent=target.closed)
         if self._needs_derivation(source):
@@ -190,9 +195,7 @@ class Scheduler:
             return False
         slot = provenance.solver
         self.state.sizes[found.instance][slot] = found.size
-        self._changes.codes[found.instance, slot] = NewCode(
-            found.instance, slot, found.size, found.data, provenance
-        )
+        self._changes.codes[found.instance, slot] = NewCode(found, slot, provenance)
         return True
 
     def _close_if_optimal(self, account: Account) -> None:
@@ -201,7 +204,10 @@ class Scheduler:
             size = self._best(instance)[1]
         else:
             size = max(account.jobs[0].size, self._best(instance, (CATALOGUE,))[1])
-        if not account.closed and size >= size_limit(account.jobs[0].solver, instance):
+        # `status` also shows a campaign whose solver only the program that launched it has registered.
+        solver = account.jobs[0].solver
+        limit = size_limit(solver, instance) if solver in SOLVERS else search_limit(instance)
+        if not account.closed and size >= limit:
             self.budgets.close(account)
             for job in account.jobs:
                 self._set_checkpoint(job, None)

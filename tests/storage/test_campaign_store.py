@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,6 +13,7 @@ from storage.codes import NewCode, Provenance, history
 from storage.database import open_database
 from storage.errors import LeaseError
 from storage.state import CampaignState, Job, StoredEntry, load_state
+from tests.support.unverified import sealed
 
 INSTANCE = Instance.of(8, 4)
 JOB = Job(0, INSTANCE, "ea", 0, {})
@@ -30,7 +32,7 @@ def store_of(db, lease):
 
 
 def result(revision, size):
-    code = NewCode(INSTANCE, "ea", size, b"code %d" % size, Provenance("ea"))
+    code = NewCode(sealed(INSTANCE, size, b"code %d" % size), "ea", Provenance("ea"))
     job = replace(JOB, revision=revision, cpu_seconds=30.0 * revision, size=size)
     return Changes({job}, checkpoints={0: b"state %d" % revision}, codes={(INSTANCE, "ea"): code})
 
@@ -74,3 +76,18 @@ def test_of_drivers_that_start_together_one_gets_each_campaign(db):
         "a",
         "b",
     ]
+
+
+def test_a_code_that_has_not_passed_the_verifier_cannot_be_put_among_the_changes():
+    lookalike = SimpleNamespace(instance=INSTANCE, size=5, data=b"code")
+    with pytest.raises(TypeError, match="only a verified code"):
+        NewCode(lookalike, "ea", Provenance("ea"))
+
+
+def test_sizes_up_to_2_to_the_64_stay_exact(db):
+    leases.acquire(db, FIRST)
+    store = store_of(db, FIRST)
+    for revision, size in enumerate([2**53 + 1, 2**63 - 1, 2**63 + 1, 2**64 - 1, 2**64], 1):
+        store.commit(result(revision, size), running=0)
+        state = load_state(db, "trial")
+        assert state.jobs[0].size == state.sizes[INSTANCE]["ea"] == size

@@ -3,9 +3,10 @@
 import heapq
 import random
 
-from campaign.scheduling.orders import DerivedCodes, SliceOrder, SliceResult, VerifiedCode
+from campaign.scheduling.orders import DerivedCodes, FoundCode, SliceOrder, SliceResult
 from campaign.spec.campaign_file import CampaignSpec, Entry
 from solvers.bounds import search_limit
+from tests.support.unverified import sealed
 
 STEP_SECONDS = 0.02
 
@@ -29,7 +30,7 @@ class Model:
             sizes = {target: min(order.size // 2, search_limit(target)) for target in order.targets}
             better = [target for target, beat in order.targets.items() if sizes[target] > beat]
             return DerivedCodes(
-                [VerifiedCode(target, sizes[target], self.payload, "halving") for target in better]
+                [FoundCode(sealed(target, sizes[target], self.payload), "halving") for target in better]
             )
         limit = search_limit(order.instance)
         seconds, size = (
@@ -39,7 +40,9 @@ class Model:
         if self.closing.get(order.instance, seconds) < seconds:
             seconds, size = self.closing[order.instance], limit
         found = (
-            VerifiedCode(order.instance, size, self.payload, "orbit") if size > order.size_to_beat else None
+            FoundCode(sealed(order.instance, size, self.payload), "orbit")
+            if size > order.size_to_beat
+            else None
         )
         return SliceResult(seconds, 1, size, None if size == limit else self.payload, found)
 
@@ -49,6 +52,7 @@ class SimulatedPool:
 
     def __init__(self, workers, model, batch=1):
         self.workers = workers
+        self.bad_nodes = ()
         self.now = 0.0
         self.tasks = []
         self._model = model

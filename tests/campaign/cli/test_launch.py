@@ -164,7 +164,7 @@ def test_a_dry_run_gives_the_jobs_and_the_time_and_creates_nothing(tmp_path):
     ("arguments", "cause"),
     [
         ("launch trial.yaml --address 127.0.0.1:{port}", "cannot reach a Ray cluster at 127.0.0.1:"),
-        ("launch trial.yaml --address ray://127.0.0.1:{port}", "HOST:PORT"),
+        ("launch trial.yaml --address ray://127.0.0.1:{port}", "(ray://) is not supported"),
         (
             "launch trial.yaml --db postgres://me:{password}@127.0.0.1:{port}/x",
             "check that the server is running",

@@ -1,11 +1,14 @@
-"""The embedded Ray stays on loopback."""
+"""The embedded Ray stays on loopback, and asks for no more memory than Ray allows."""
 
 import os
+import pkgutil
 import subprocess
 import sys
 
 import pytest
 
+from campaign.cluster.connection import import_ray
+from campaign.cluster.head import object_store_bytes
 from tests.support import cli
 from tests.support.launches import stored_sizes, write_campaign
 from tests.support.network_trace import addresses, beyond_loopback
@@ -53,6 +56,20 @@ def test_an_embedded_launch_listens_on_and_connects_to_loopback_only(tmp_path):
     trace = (tmp_path / "trace").read_text()
     assert {call for call, _ in addresses(trace)} >= {"bind", "connect"}
     assert beyond_loopback(trace) == set()
+
+
+@pytest.mark.parametrize(
+    ("platform", "cores", "memory"),
+    [("linux", 48, 192 << 30), ("darwin", 12, 32 << 30), ("linux", 1, 1 << 29)],
+)
+def test_ray_accepts_the_object_store_in_docker_and_on_a_mac(platform, cores, memory, monkeypatch, tmp_path):
+    import_ray(loopback=True)
+    configure = pkgutil.resolve_name("ray._private.services:determine_plasma_store_config")
+    size = object_store_bytes(cores, memory)
+    monkeypatch.setattr("ray._common.utils.get_system_memory", lambda: memory)
+    monkeypatch.setattr("ray._private.utils.get_shared_memory_bytes", lambda: 64 << 20)
+    monkeypatch.setattr(sys, "platform", platform)
+    assert configure(size, str(tmp_path))[-1] == size
 
 
 FOUR = '7 {}(5, {{sa_family=AF_INET, sin_port=htons(80), sin_addr=inet_addr("{}")}}, 16) = -1 ENETUNREACH'

@@ -37,6 +37,8 @@ USED = [
         "create_token_if_missing",
     ),
     ("contact_head", "ray._raylet:GcsClient", ""),
+    ("memory_bytes", "ray._common.utils:get_system_memory", ""),
+    ("has_node_here", "ray._private.services:find_node_ids", ""),
     ("isolated_job_config", "ray.job_config:JobConfig", "_client_job"),
     ("local_cluster_address", "ray._private.services:get_ray_address_from_environment", ""),
     ("live_nodes", "ray._raylet:InnerGcsClient.get_all_node_info", ""),

@@ -1,8 +1,11 @@
 """Campaigns on a real loopback cluster of several nodes, through the command line."""
 
 import json
+import os
+import re
 import shutil
 import sqlite3
+import subprocess
 from contextlib import closing
 
 import pytest
@@ -108,6 +111,27 @@ def test_jobs_that_keep_failing_end_as_failed_and_run_again_on_request(cluster, 
     assert status_of(db)["done"] == len(stored_sizes(db)) == 3
 
 
+def test_a_bad_node_alone_stops_the_launch_and_beside_a_good_one_fails_no_job(head, tmp_path):
+    for node in head.nodes:
+        head.kill(node)
+    file = write_campaign(
+        tmp_path, [(n, 6) for n in range(10, 16)], solvers=["faulty"], time_per_instance="0.1s"
+    )
+    db, bad = tmp_path / "test.db", head.add_node(WITH_FAULTY_SOLVER | {"BAD_NODE_SWITCH": str(file)})
+    with launch(head, file, "--db", db) as driver:
+        assert driver.wait() == 2
+        assert all(
+            text in driver.output for text in ("every node", "node is broken", "campaign resume trial")
+        )
+    assert re.search(r"trial: bad node .*OSError: this node is broken", cli.run("status", "--db", db).stdout)
+    assert {job.failures for job in stored_jobs(db)} == {0}
+    head.wait_until_up(head.add_node(WITH_FAULTY_SOLVER))
+    with launch(head, file, "--db", db) as driver:
+        assert driver.wait() == 0
+    head.kill(bad)
+    assert [(job.failures, job.cpu_seconds >= 0.1) for job in stored_jobs(db)] == [(0, True)] * 6
+
+
 def test_a_slice_that_hangs_freezes_or_kills_its_worker_runs_again(cluster, tmp_path):
     faults = {10: "hang", 11: "freeze", 12: "crash"}
     items = [faulty(n, fault, tmp_path / fault, once=True) for n, fault in faults.items()]
@@ -158,4 +182,16 @@ def test_a_wrong_token_is_named_and_creates_no_database(head, tmp_path):
     assert result.returncode == 2
     assert "RAY_AUTH_TOKEN" in result.stderr
     assert "Traceback" not in result.stderr
+    assert not (tmp_path / "campaign.db").exists()
+
+
+def test_a_driver_on_a_machine_without_a_node_says_what_to_run(head, tmp_path):
+    file = write_campaign(tmp_path, [(10, 6)], time_per_instance="1s")
+    # Ray looks for a node among the machine's processes, and this namespace hides them.
+    elsewhere = ["unshare", "--pid", "--fork", "--mount-proc", *(["--map-root-user"] if os.geteuid() else [])]
+    command = [*elsewhere, *cli.COMMAND, "launch", file, "--address", head.address]
+    env = cli.environment(head.driver_env)
+    result = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert result.returncode == 2
+    assert f"ray start --address={head.address} --num-cpus=0" in result.stderr
     assert not (tmp_path / "campaign.db").exists()

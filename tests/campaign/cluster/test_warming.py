@@ -5,20 +5,22 @@ import subprocess
 import sys
 
 WORKER = """
-import sys, time
+import os, sys, time
 from campaign.cluster import warming
 from solvers import registry
 
 def slow_compile(name, log=sys.argv[1]):
-    if name != "auto" and warming.is_cold([name]):
+    if warming.is_cold([name]) and not os.path.exists(f"{log}-{name}"):
+        open(f"{log}-{name}", "w").close()
         print(name, file=open(log, "a"))
         # No compile ends before two have begun, so the workers cannot be taking turns.
         while len(open(log).readlines()) < 2:
             time.sleep(0.01)
 
 registry.warm_up = slow_compile
-warming.warm("auto")
-assert not warming.is_cold(["auto"])
+warming.warm(["ea", "sa", "vns"])
+assert not warming.is_cold(["ea", "sa", "vns"])
+assert warming.is_cold(["orbit"])
 """
 
 
@@ -33,4 +35,4 @@ def test_workers_compile_different_solvers_at_once_and_each_solver_once(tmp_path
     finally:
         for worker in workers:
             worker.kill()
-    assert sorted((tmp_path / "log").read_text().split()) == ["ea", "linear", "orbit", "sa", "vns"]
+    assert sorted((tmp_path / "log").read_text().split()) == ["ea", "sa", "vns"]

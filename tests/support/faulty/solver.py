@@ -1,4 +1,5 @@
-"""The real `ea`, which goes wrong on demand."""
+"""The real `ea`, which goes wrong on demand: in one job, or in all on a node whose `BAD_NODE_SWITCH` exists.
+"""
 
 import os
 import signal
@@ -25,6 +26,8 @@ class Faulty(Solver):
         return striking
 
     def step(self):
+        if os.path.exists(os.environ.get("BAD_NODE_SWITCH", "")):
+            raise OSError("this node is broken")
         if self.strikes("raise"):
             raise ZeroDivisionError("on purpose")
         if self.strikes("hang"):

@@ -1,0 +1,87 @@
+"""Tells a bad node from a bad job, by what else succeeds and fails on the node.
+
+A node is set aside on either of two kinds of evidence:
+
+- It fails several different jobs in a row, and also its *checks*: single steps of jobs that should work.
+- It fails several different jobs that then succeed on other nodes.
+
+Tasks are numbered in the order of their submission. Only a task submitted after a failure can show that the
+node was healthy, since an earlier one may have been past the point of failure by then.
+"""
+
+from dataclasses import dataclass, field
+
+from solvers.instance import Instance
+
+Subject = int | Instance
+"""What has tries: a job, by its number, or the derivation from an instance."""
+
+# One or two failures can be chance, or the jobs' own.
+SEVERAL = 3
+# The job of a check can be bad too, so one failed check proves little.
+_CHECKS = 2
+# A node's rest doubles each time, so a passing fault costs seconds and a lasting one hardly any work.
+FIRST_REST_SECONDS = 10.0
+_LONGEST_REST_SECONDS = 600.0
+# This many good slices in a row clear a node's record, so that rare accidents do not add up over days.
+_CLEARING_RUN = 10
+
+
+@dataclass
+class NodeHealth:
+    """One node's record.
+
+    `unexplained` holds what has failed since the node last proved healthy, each with the number of the first
+    task that could prove it. `at_fault` holds what failed here and then succeeded elsewhere. While the node
+    is set aside, `check_at` is the time of its next check.
+    """
+
+    error: str = ""
+    unexplained: dict[Subject, int] = field(default_factory=dict)
+    at_fault: set[Subject] = field(default_factory=set)
+    latest_good_task: int = -1
+    good_in_a_row: int = 0
+    failed_checks: int = 0
+    rest_seconds: float = FIRST_REST_SECONDS
+    check_at: float | None = None
+
+    @property
+    def is_aside(self) -> bool:
+        return self.check_at is not None
+
+    @property
+    def is_suspect(self) -> bool:
+        """Whether it should get checks instead of work."""
+        return len(self.unexplained) >= SEVERAL
+
+    @property
+    def fails_everything(self) -> bool:
+        return self.is_suspect and self.failed_checks >= _CHECKS
+
+    @property
+    def fails_what_others_run(self) -> bool:
+        return len(self.at_fault) >= SEVERAL
+
+    def note_failure(self, subject: Subject, error: str, next_task: int, is_check: bool) -> None:
+        self.error, self.good_in_a_row = error, 0
+        self.unexplained[subject] = next_task
+        self.failed_checks += is_check
+
+    def note_good_slice(self, task: int) -> None:
+        self.latest_good_task = max(self.latest_good_task, task)
+        self.unexplained = {subject: since for subject, since in self.unexplained.items() if since > task}
+        if not self.unexplained:
+            self.failed_checks = 0
+        self.good_in_a_row += 1
+        if self.good_in_a_row >= _CLEARING_RUN:
+            self.at_fault.clear()
+            self.rest_seconds = FIRST_REST_SECONDS
+
+    def set_aside(self, now: float) -> None:
+        self.check_at = now + self.rest_seconds
+        self.rest_seconds = min(2 * self.rest_seconds, _LONGEST_REST_SECONDS)
+
+    def take_back(self) -> None:
+        self.check_at, self.failed_checks, self.good_in_a_row = None, 0, 0
+        self.unexplained.clear()
+        self.at_fault.clear()
