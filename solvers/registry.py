@@ -22,6 +22,8 @@ class Entry(NamedTuple):
     """Whether it also serves edit metrics and filters."""
     counts: bool = False
     """Whether it can give counted codes, and so go on past the limit on listed words."""
+    serves_candidates: bool = False
+    """Whether it can choose among given words. Its class then takes them after `keep`."""
 
 
 SOLVERS = {
@@ -30,9 +32,12 @@ SOLVERS = {
     "ea": Entry("solvers.ea", "EvolutionaryAlgorithm"),
     "orbit": Entry("solvers.orbit", "OrbitSearch"),
     "linear": Entry("solvers.linear", "LinearSearch", serves_keep=False, counts=True),
+    "graph": Entry("solvers.graph", "GraphSearch", serves_any_instance=True, serves_candidates=True),
     "auto": Entry("solvers.auto", "Portfolio", serves_any_instance=True, counts=True),
 }
 DEFAULT_SOLVER = "auto"
+GENERAL_SOLVER = "graph"
+"""The member of `auto` for whatever the others cannot serve."""
 
 _KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
 
@@ -51,11 +56,15 @@ def parse_parameters(name: str, values: Mapping[str, Any] | None = None) -> Any:
     return parameters(**(values or {}))
 
 
-def check_served(name: str, keeps_words: bool, instance: Instance | None = None) -> None:
+def check_served(
+    name: str, keeps_words: bool, instance: Instance | None = None, has_candidates: bool = False
+) -> None:
     """Refuses a constraint that the solver cannot meet."""
     entry = _entry(name)
     if keeps_words and not entry.serves_keep:
         raise RequestError(f"the solver {name} cannot keep given words; use {DEFAULT_SOLVER}")
+    if has_candidates and not entry.serves_candidates and name != DEFAULT_SOLVER:
+        raise RequestError(f"the solver {name} cannot choose among given words; use {DEFAULT_SOLVER}")
     if instance is not None and not (instance.is_plain_hamming or entry.serves_any_instance):
         raise RequestError(
             f"the solver {name} knows only Hamming distance, GC count, RC and runs, so it cannot search "
@@ -68,8 +77,9 @@ def parts(name: str, instance: Instance) -> list[str]:
     """
     if name != DEFAULT_SOLVER:
         return [name]
-    members = vars(parse_parameters(name))
-    return [each for each in members if instance.is_plain_hamming or SOLVERS[each].serves_any_instance]
+    if not instance.is_plain_hamming:
+        return [GENERAL_SOLVER]
+    return [each for each in vars(parse_parameters(name)) if each != GENERAL_SOLVER]
 
 
 def size_limit(name: str, instance: Instance) -> int:
@@ -84,10 +94,18 @@ def create(
     seed: int = 0,
     start: Code | None = None,
     keep: Code | None = None,
+    candidates: Code | None = None,
 ) -> Solver:
-    """A solver that starts from the code `start` and never gives up a word of `keep`."""
-    check_served(name, bool(keep), instance)
-    solver = _solver_class(name)(instance, parse_parameters(name, parameters), seed, keep)
+    """A solver that starts from the code `start` and never gives up a word of `keep`.
+
+    Given `candidates`, it adds only those, and is `finished` once no larger choice exists.
+    """
+    check_served(name, bool(keep), instance, candidates is not None)
+    settings = parse_parameters(name, parameters)
+    if candidates is not None and name == DEFAULT_SOLVER:
+        name, settings = GENERAL_SOLVER, parse_parameters(GENERAL_SOLVER)
+    given = [keep] if candidates is None else [keep, candidates]
+    solver = _solver_class(name)(instance, settings, seed, *given)
     if start is not None:
         solver.offer(start)
     return solver

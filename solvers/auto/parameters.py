@@ -15,6 +15,7 @@ class Parameters:
     sa: float = 0.025
     ea: float = 0.01
     vns: float = 0.015
+    graph: float = 1.0
 
     def __post_init__(self) -> None:
         weights = asdict(self)

@@ -51,7 +51,8 @@ def metric_of(name: str, d: int) -> Metric:
 def _tables(name: str, radius: int) -> tuple[int, NDArray[np.int32], NDArray[np.int32]]:
     band = {HAMMING: 0, "levenshtein": radius // 2}.get(name, radius)
     slots: dict[tuple[int, int, int], int] = {}
-    states, finals = [], []
+    states: list[tuple[int, ...]] = []
+    finals = []
     for cost, diagonal in product(range(radius + 1), range(-band, band + 1)):
         if abs(diagonal) > cost or (name == "levenshtein" and abs(diagonal) > radius - cost):
             continue

@@ -1,0 +1,1 @@
+"""A large independent set in the graph of conflicts, for any metric and any filters."""

@@ -1,0 +1,44 @@
+"""Balls against the pairwise kernel."""
+
+import random
+from itertools import product
+
+import numpy as np
+import pytest
+
+from solvers.edit.balls import Region, ball_of, has_balls, list_ball, top_letters
+from solvers.edit.conflicts import mark_conflicts
+from solvers.edit.lanes import padded
+from solvers.edit.metric import metric_of
+from solvers.instance import METRICS
+from solvers.words import parse, unpack
+
+
+@pytest.mark.parametrize("name", METRICS)
+@pytest.mark.parametrize(("n", "start"), [(3, 0), (7, 0), (10, 4), (16, 9), (32, 27)])
+def test_a_ball_holds_exactly_the_words_that_conflict(name, n, start):
+    chooser, alphabet = random.Random(n), "CATG"
+    prefix = "".join(chooser.choices("ACGT", k=start))
+    words = [prefix + "".join(letters) for letters in product(alphabet, repeat=n - start)]
+    gs, ss = (np.resize(plane, padded(len(words))) for plane in unpack(parse(words, n)))
+    top, inside = top_letters(n - start), (1 << start) - 1
+    digits = np.array([alphabet.index(letter) for letter in "ATCG"])
+    region = Region(
+        n, int(gs[0]) & inside, int(ss[0]) & inside, start, top, digits, np.ones(4**top, np.uint8)
+    )
+    for d in range(1, n + 1, 2 if name == "free" else 1):
+        metric = metric_of(name, d)
+        if not has_balls(metric, n):
+            break
+        ball = ball_of(metric)
+        for _ in range(6):
+            letters = list(chooser.choice(words))
+            for _ in range(chooser.randrange(d // 2 + 2)):
+                letters.pop(chooser.randrange(n))
+                letters.insert(chooser.randrange(n), chooser.choice("ACGT"))
+            g, s = (int(plane[0]) for plane in unpack(parse(["".join(letters)], n)))
+            expected, listed = np.zeros(len(words) // 32, np.uint32), np.zeros(len(words) // 64, np.int64)
+            mark_conflicts(metric, n, g, s, gs, ss, 0, len(words), expected, False)
+            count, _ = list_ball(ball, region, g, s)
+            np.add.at(listed, ball.blocks[:count], ball.masks[:count])
+            assert np.array_equal(listed.view(np.uint32), expected), (d, letters)
