@@ -10,8 +10,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from solvers.kernels.avx2 import call, count_bits_by_halves, lacks, look_up_by_halves
 
 WIDTH = 16
 
@@ -41,11 +42,6 @@ def padded(count: int) -> int:
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
-
-
-def _call(builder: Any, name: str, result: Any, arguments: Any) -> Any:
-    kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
 @intrinsic
@@ -81,7 +77,9 @@ def splat(_: Any, value: Any) -> Any:
 @intrinsic
 def count_bits(_: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _call(builder, f"llvm.ctpop.v{WIDTH}i32", _VECTOR, arguments)
+        if lacks(context, "avx512vpopcntdq"):
+            return count_bits_by_halves(builder, *arguments)
+        return call(builder, f"llvm.ctpop.v{WIDTH}i32", _VECTOR, arguments)
 
     return _LANES(_LANES), generate
 
@@ -107,7 +105,7 @@ def minimum(_: Any, left: Any, right: Any) -> Any:
 @intrinsic
 def total(_: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _call(builder, f"llvm.vector.reduce.add.v{WIDTH}i32", _INT, arguments)
+        return call(builder, f"llvm.vector.reduce.add.v{WIDTH}i32", _INT, arguments)
 
     return types.int32(_LANES), generate
 
@@ -117,7 +115,7 @@ def largest(_: Any, lanes: Any) -> Any:
     """The largest lane, read as signed."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _call(builder, f"llvm.vector.reduce.smax.v{WIDTH}i32", _INT, arguments)
+        return call(builder, f"llvm.vector.reduce.smax.v{WIDTH}i32", _INT, arguments)
 
     return types.int32(_LANES), generate
 
@@ -140,6 +138,8 @@ def look_up(_: Any, table: Any, index: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lanes, indices = arguments
+        if lacks(context, "avx512f"):
+            return look_up_by_halves(builder, lanes, indices)
         indices = builder.and_(indices, ir.Constant(indices.type, [WIDTH - 1] * WIDTH))
         result = ir.Constant(lanes.type, None)
         for i in map(_INT, range(WIDTH)):

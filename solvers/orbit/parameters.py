@@ -17,11 +17,19 @@ class Parameters:
     """The share that goes to the best codes under subgroups. The rest goes to the best groups."""
     temperature: float = 0.28
     """How readily annealing accepts a move that adds conflicts."""
+    few: float = 0.3
+    """On a small code, the work for codes of a few full orbits, as a share of all other work."""
 
     def __post_init__(self) -> None:
         shares = (0.01, 0.98)
         check_ranges(
-            "orbit", self, max_order=(2, MAX_ORDER), explore=shares, polish=shares, temperature=(0.01, 10)
+            "orbit",
+            self,
+            max_order=(2, MAX_ORDER),
+            explore=shares,
+            polish=shares,
+            temperature=(0.01, 10),
+            few=(0, 100),
         )
         if self.explore + self.polish >= 1:
             raise RequestError(

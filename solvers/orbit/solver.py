@@ -9,6 +9,7 @@ from solvers.groups.families import GroupSampler
 from solvers.groups.group import Group, base_group
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng, seeded
+from solvers.orbit import near_misses
 from solvers.orbit.parameters import Parameters
 from solvers.orbit.race import Race
 from solvers.packing import polishing
@@ -20,6 +21,8 @@ from solvers.work import MILLISECOND, STEP_WORK
 
 _FIRST_ROUND = MILLISECOND // 2
 """The work for a new group; each round that it survives gives three times as much."""
+_DEEPEN_NEAR_MISS = 0.12
+"""A turn on a near miss is far longer than one on a new group, so this gives the two about equal work."""
 _LISTABLE = 50_000
 """With fewer orbits than this in the whole space, a refill can see nearly all of them."""
 _LONGEST_TURN = 80 * MILLISECOND
@@ -34,7 +37,8 @@ class OrbitSearch(TurnBasedSolver):
         self.packer = OrbitPacker(instance, self.keep)
         self.race = Race()
         self.polisher = polishing.Polisher(self.packer, self.keep)
-        self.spent = {"explore": 0, "deepen": 0, "polish": 0}
+        self.near_misses = near_misses.NearMisses(instance)
+        self.spent = {"explore": 0, "deepen": 0, "polish": 0, "few": 0}
 
     @property
     def reach(self) -> int:
@@ -62,8 +66,12 @@ class OrbitSearch(TurnBasedSolver):
             del shares["explore"]
         if self.size > polishing.LARGEST_POLISHED:
             del shares["polish"]
+        words = self.size << self.instance.rc
+        if p.few and "explore" in shares and not self.instance.max_run and 0 < words < near_misses.MOST_WORDS:
+            shares["few"] = p.few
         task = min(shares, key=lambda task: self.spent[task] / shares[task])
-        work = {"explore": self._explore, "deepen": self._deepen, "polish": self._polish}[task](random, rng)
+        tasks = {"explore": self._explore, "deepen": self._deepen, "polish": self._polish, "few": self._few}
+        work = tasks[task](random, rng)
         self.spent[task] += work
         return work
 
@@ -94,6 +102,24 @@ class OrbitSearch(TurnBasedSolver):
         method = self._choose_method(random, packing)
         budget = min(_LONGEST_TURN, max(packing.work // 3, 3 * MILLISECOND))
         return self._run(random, rng, packing, packing.group(), method, budget)
+
+    def _few(self, random: Random, rng: Rng) -> int:
+        """Tries to pass the best code with a few full orbits, under a new group or one that came near."""
+        words, packing, work = self.size << self.instance.rc, None, 0
+        if random.random() < _DEEPEN_NEAR_MISS:
+            packing, work = self.near_misses.deepen(random, rng, words)
+        else:
+            sampler = GroupSampler(random, rng, self.instance, min(self.parameters.max_order, 2 * words))
+            varied = random.random() < 0.2
+            group = (
+                sampler.varied(self.race.choose_leader(random, 0.08).group()) if varied else sampler.fresh()
+            )
+            if group:
+                packing, work = self.near_misses.try_group(random, rng, group, words)
+            work += sampler.work
+        if packing:  # short orbits may fit in too
+            work += self._run(random, rng, packing, packing.group(), "refill", MILLISECOND)
+        return work + 40_000
 
     def _polish(self, random: Random, rng: Rng) -> int:
         rival = self.race.choose_leader(random, 0.04)
@@ -128,13 +154,16 @@ class OrbitSearch(TurnBasedSolver):
             "race": self.race.save(),
             "polish": self.polisher.save(),
             "spent": self.spent,
+            "near_misses": self.near_misses.save(),
         }
 
     def restore(self, state: State) -> None:
         super().restore(state)
         self.race.restore(state["race"])
         self.polisher.restore(state["polish"])
-        self.spent = state["spent"]
+        # A checkpoint of version 0.1 has no near misses. They start level, and do not catch up on lost work.
+        self.spent = {"few": state["spent"]["deepen"]} | state["spent"]
+        self.near_misses.restore(state.get("near_misses", []))
 
     @classmethod
     def warm_up(cls) -> None:
@@ -142,4 +171,5 @@ class OrbitSearch(TurnBasedSolver):
         sampler = GroupSampler(Random(0), seeded(0), instance, 64)
         for _ in range(100):
             sampler.fresh()
+        near_misses.NearMisses(instance).try_group(Random(0), seeded(0), base_group(instance), 2)
         polishing.warm_up()
