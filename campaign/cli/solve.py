@@ -136,14 +136,8 @@ def command(
 def _summarise(solution: "Solution", count: int | None, has_kit: bool) -> None:
     size = solution.code.size
     found = "" if solution.found == size else f" out of {solution.found} found"
-    if has_kit:
-        bound = (
-            "the kit has no larger set"
-            if solution.optimal
-            else f"the kit has no set above {solution.upper_bound}"
-        )
-    else:
-        bound = "optimal" if solution.optimal else f"the upper bound is {solution.upper_bound}"
+    largest = "the kit has no larger set" if has_kit else "optimal"
+    bound = largest if solution.optimal else f"the upper bound is {solution.upper_bound}"
     exempt = f" ({solution.exempt} given for distance only)" if solution.exempt else ""
     say(
         f"{solution.instance}: {counted(size, 'word')}{found}, verified{exempt}; {bound}. "

@@ -13,11 +13,9 @@ class ImpossibleCountError(InputError):
     """More words than the upper bound or the kit allows. The message suggests what could work."""
 
 
-def check_count(instance: Instance, count: int, exempt: int = 0) -> None:
-    """`exempt` of the words are given, and need not meet the instance."""
-    bound = upper_bound(instance) + exempt
+def check_count(instance: Instance, count: int, bound: int) -> None:
     if count > bound:
-        fixes = [*_suggestions(instance, count - exempt), f"ask for at most {min(bound, MAX_WORDS)} words"]
+        fixes = [*_suggestions(instance, count), f"ask for at most {min(bound, MAX_WORDS)} words"]
         raise ImpossibleCountError(
             f"no code for {instance} has {count} words, since its upper bound is {bound}; "
             + "; or ".join(fixes)

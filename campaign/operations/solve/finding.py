@@ -61,7 +61,6 @@ def find_by_search(
 
     owned, start = request.owned, request.start.code if request.start else None
     with while_compiling(cache(lambda: notify(_COMPILING))):
-        kit: dict[str, Any] = {} if owned.kit is None else {"candidates": owned.kit}
         solver = registry.create(
             request.solver,
             request.instance,
@@ -69,7 +68,7 @@ def find_by_search(
             request.seed,
             start,
             owned.keep or None,
-            **kit,
+            owned.kit,
         )
         steps, seconds = run(solver, request.budget, stop, progress)
         is_largest = owned.kit is not None and solver.finished and solver.size < MAX_WORDS

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from campaign.errors import InputError
-from campaign.operations.measuring import LISTED
+from campaign.operations.measuring import find_violations, measure
 from campaign.operations.solve.count import ImpossibleCountError
 from campaign.reducer.published import known_upper_bound
 from campaign.wordlists.reading import ReadingOptions, Words, read_words
@@ -16,7 +16,6 @@ from solvers.code import Code
 from solvers.edit.filters import admitted
 from solvers.instance import Instance
 from solvers.quick.conflicts import Conflicts
-from solvers.verifier.pairs import Pairs
 from solvers.words import distinct, without
 
 
@@ -37,11 +36,16 @@ class Owned:
     def source(self) -> str | None:
         return ", ".join(each.source for each in self.lists) or None
 
+    def proved_bound(self, instance: Instance) -> int:
+        """Our own upper bound, with room for the exempt words."""
+        bound = upper_bound(instance)
+        return min(bound + self.exempt, upper_bound(distance_only(instance))) if self.exempt else bound
+
     def upper_bound(self, instance: Instance, size: int) -> int:
         """No answer to the request has more words. `size` is that of the answer at hand."""
-        bound = known_upper_bound(instance, size - self.exempt)
-        if self.exempt:
-            bound = min(bound + self.exempt, upper_bound(distance_only(instance)))
+        bound = min(
+            known_upper_bound(instance, size - self.exempt) + self.exempt, self.proved_bound(instance)
+        )
         return bound if self.kit is None else min(bound, len(self.keep) + len(self.kit))
 
     def arranged(self, code: Code) -> Code:
@@ -121,19 +125,14 @@ def _check_kept(words: WordList, instance: Instance, count: int | None) -> None:
             f"{words.source} already holds {size} words, more than the count {count}; "
             "the count is the size of the whole set, the given words included"
         )
-    total, lines = 0, []
-    for mirrored in [False, True] if instance.rc else [False]:
-        pairs = Pairs(words.code.packed, instance.n, mirrored, metric=instance.metric)
-        close, listed = pairs.count_close(instance.d, LISTED)
-        total += close
-        for pair in listed:
-            first, second = (words.describe(words.place(index)) for index in pair[:2])
-            other = f"the reverse complement of {second}" if mirrored else second
-            lines.append(f"\n  {first} is at distance {pair.distance} from {other}")
+    total, violations = find_violations(
+        words, measure(words, metric=instance.metric), distance_only(instance)
+    )
     if total:
         raise InputError(
             f"{words.source}: the words to keep do not meet {instance}; take out the offenders, lower the "
-            f"distance, or let --from choose among them. Violations ({total} in all):" + "".join(lines)
+            f"distance, or let --from choose among them. Violations ({total} in all):"
+            + "".join(f"\n  {each.message}" for each in violations)
         )
 
 
@@ -154,7 +153,7 @@ def _usable(
     supply = f"{kit.source}: {len(usable)} of its {len(kit.code)} words can be chosen ({reasons})"
     most = len(keep) + len(usable)
     if most < (count or 1):
-        cause = supply if reasons else f"{kit.source}: it holds only {len(usable)} word(s)"
+        cause = supply if reasons else f"{kit.source}: it has only {len(usable)} to choose from"
         fixes = [f"ask for at most {most}"] * (most > 0) + ["loosen a constraint"] * (len(usable) < len(new))
         raise ImpossibleCountError(
             f"{cause}, too few for a set of {count or 1}; {', or '.join([*fixes, 'give a larger kit'])}"

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from campaign.errors import InputError
@@ -28,6 +29,7 @@ from solvers.quick.balancing import SPARE_WORDS, balanced_subset
 from solvers.verified import VerifiedCode
 from solvers.verifier.check import verify, verify_words
 from solvers.verifier.membership import is_part
+from solvers.verifier.sides import Progress
 from solvers.words import without
 from storage.codes import Provenance, best_codes, store_code
 from storage.database import Database, open_database
@@ -84,7 +86,7 @@ def solve(
     )
     budget, form = Budget.of(time, steps, count), checked_format(format or format_for(out))
     registry.parse_parameters(solver, parameters)
-    registry.check_served(solver, extend is not None, instance)
+    registry.check_served(solver, extend is not None, instance, has_candidates=kit is not None)
     check_satisfiable(instance)
     if not 0 <= seed < 2**63:
         raise InputError(f"the seed {seed} is out of range; give a whole number from 0 to 2^63 - 1")
@@ -96,7 +98,7 @@ def solve(
     options = ReadingOptions(None if column is None else str(column), digits, sheet, section, positions)
     owned = read_owned(instance, extend, kit, options, count, notify)
     if count is not None:
-        check_count(instance, count, owned.exempt)
+        check_count(instance, count, owned.proved_bound(instance))
     start = catalogue_start(instance) if from_catalogue else None
     if from_catalogue and start is None:
         notify(f"The catalogue holds no code for {instance}, so the search starts from nothing.")
@@ -105,16 +107,18 @@ def solve(
     storing = open_database(db, create=True) if store and not owned.exempt else nullcontext()
     with storing as database, Interruption() as stop:
         found = find_at_once(request) or find_by_search(request, stop, progress, notify)
-        solution = replace(_conclude(request, found, database), format=form)
+        solution = replace(_conclude(request, found, database, progress), format=form)
         if out is not None and solution.size:
             solution = _write(solution, out)
         return replace(solution, interrupted=stop.asked)
 
 
-def _conclude(request: Request, found: Found, database: Database | None) -> Solution:
+def _conclude(
+    request: Request, found: Found, database: Database | None, progress: ProgressCallback | None
+) -> Solution:
     """Verifies and stores the whole code, and takes from it what was asked for."""
     instance, owned, best = request.instance, request.owned, found.code
-    verified = _verify(request, best)
+    verified = _verify(request, best, partial(progress, "verifying") if progress else None)
     bound = best.size if found.is_largest else owned.upper_bound(instance, best.size)
     solution = Solution(
         instance,
@@ -141,11 +145,11 @@ def _conclude(request: Request, found: Found, database: Database | None) -> Solu
     return replace(solution, code=code, names=owned.names(code), exempt=owned.exempt)
 
 
-def _verify(request: Request, code: Code) -> VerifiedCode:
+def _verify(request: Request, code: Code, progress: Progress | None = None) -> VerifiedCode:
     """With exempt words, the code is verified for its distance alone, and its new words for the rest."""
     instance, owned = request.instance, request.owned
     try:
-        verified = verify(distance_only(instance) if owned.exempt else instance, code)
+        verified = verify(distance_only(instance) if owned.exempt else instance, code, progress=progress)
         if owned.lists:
             new = Code(code.n, without(code.packed, owned.keep.packed))
             verify_words(instance, new)

@@ -50,3 +50,11 @@ def test_a_first_answer_compiles_nothing_and_does_not_depend_on_the_cache(tmp_pa
     assert "numba" not in first.stderr
     again = cli.run(*request, "--count", 96, "--format", "csv", cwd=tmp_path)
     assert again.stdout == (tmp_path / "owned.csv").read_text()
+
+
+def test_a_kit_that_falls_short_is_printed_with_its_names_and_exits_1(tmp_path):
+    (tmp_path / "kit.csv").write_text("name,barcode\nk1,ACTGGTCA\nk2,GTCAACGT\nk3,ACTGGTCT\n")
+    result = cli.run("solve", 8, 3, "--from", "kit.csv", "--count", 3, "--format", "fasta", cwd=tmp_path)
+    assert result.returncode == 1
+    assert ">k2\nGTCAACGT\n" in result.stdout
+    assert "Only 2 of 3 words were found; there are no more" in result.stderr

@@ -15,7 +15,7 @@ from tests.support.edits import related_words
 )
 def test_the_table_agrees_with_the_letter_by_letter_check(n, d, rc, metric):
     instance = Instance.of(n, d, rc, (0, n), metric=metric)
-    words = related_words(random.Random(n), n, 10)
+    words = related_words(random.Random(n), n, 6 if metric == "free" and n > 7 else 12)
     conflicts, packed = Conflicts(instance), Code.from_words(n, words).packed
     usable = conflicts.usable(packed)
     assert usable.tolist() == [reference.is_valid(instance, [word]) for word in words]

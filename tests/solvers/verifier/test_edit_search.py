@@ -21,7 +21,7 @@ METRICS = ["levenshtein", "seqlev", "free"]
 
 @pytest.fixture(params=["numpy", "compiled", "buckets"])
 def method(request, monkeypatch):
-    """Makes even short lists use many tiles, the compiled tables, or buckets in several tables and batches."""
+    """Makes even short lists use many tiles, the compiled tables, or buckets in several tables."""
     monkeypatch.setattr(edit_search, "_TILE_PAIRS", 1000)
     monkeypatch.setattr(edit_search, "_COMPILED_TILE", 1)
     if request.param != "numpy":

@@ -1,14 +1,17 @@
 import json
+import random
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 
 import campaign
-from solvers.instance import Instance
+from solvers.instance import METRICS, Instance
 from solvers.verifier.check import verify
 from storage.codes import all_codes
 from storage.database import open_database
 from tests.support import reference
+from tests.support.edits import related_words
 
 KIT = {
     "k1": "ACTGGTCA",
@@ -39,6 +42,27 @@ def test_a_count_from_a_kit_keeps_its_names_order_and_spelling_and_records_the_f
         campaign.solve(8, 3, from_="kit.csv", out="kit.csv")
 
 
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("rc", [False, True])
+def test_the_largest_subset_of_a_small_kit_is_found_and_known_to_be(metric, rc):
+    kit = related_words(random.Random(3), 6, 11)
+    solution = campaign.solve(6, 3, rc=rc, metric=metric, store=False, time="1m", **{"from": kit})
+    instance = Instance.of(6, 3, rc, (0, 6), metric=metric)
+    assert set(solution.words) <= set(kit)
+    assert reference.is_valid(instance, solution.words)
+    assert not any(reference.is_valid(instance, words) for words in combinations(kit, solution.size + 1))
+    assert solution.optimal
+
+
+def test_a_kit_is_held_to_the_constraints_given_and_fills_up_the_kept_words():
+    notes, kit = [], KIT | {"copy": KIT["k3"], "rich": "GGCGCGGC"}
+    solution = campaign.solve(8, 3, gc="3-5", extend={"own": KIT["k5"]}, from_=kit, notify=notes.append)
+    assert rows(solution)[0] == ("own", KIT["k5"])
+    assert {name for name, _ in rows(solution)} - {"k2", "k6"} == {"own", "k3", "k4"}
+    assert (solution.size, solution.optimal) == (4, True)
+    assert "5 of its 8 words can be chosen (1 repeated, 1 kept already, 1 ruled out" in notes[0]
+
+
 def test_kept_words_keep_their_names_and_new_ones_get_others():
     solution = campaign.solve(8, 3, gc="any", extend=VENDOR, count=8, format="json")
     assert rows(solution)[:4] == list(VENDOR.items())
@@ -49,8 +73,8 @@ def test_kept_words_keep_their_names_and_new_ones_get_others():
 
 @pytest.mark.parametrize(
     "request_",
-    [{"count": 8}, {"count": 8, "avoid": "^GT", "metric": "seqlev"}]
-    + [{"solver": name, "steps": 6} for name in ("auto", "vns", "sa", "ea", "orbit")],
+    [{"count": 8}, {"count": 8, "avoid": "^GT", "metric": "seqlev"}, {"metric": "levenshtein", "steps": 2}]
+    + [{"solver": name, "steps": 2} for name in ("auto", "vns", "sa", "ea", "orbit")],
     ids=str,
 )
 def test_only_new_words_must_meet_gc_runs_and_filters_and_such_a_set_is_not_stored(request_, tmp_path):
@@ -66,7 +90,7 @@ def test_only_new_words_must_meet_gc_runs_and_filters_and_such_a_set_is_not_stor
     assert (solution.stored, list(tmp_path.iterdir())) == (False, [])
 
 
-@pytest.mark.parametrize("solver", ["auto"])
+@pytest.mark.parametrize("solver", ["auto", "graph"])
 def test_the_count_and_the_bound_allow_for_kept_words_that_the_instance_rules_out(solver):
     """With no G or C, a code has only two words that differ everywhere."""
     request = {"gc": 0, "extend": ["CCCC", "GGGG"], "solver": solver, "steps": 20}
