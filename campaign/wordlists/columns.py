@@ -58,7 +58,9 @@ def sort_columns(header: Row | None, body: list[Row], alphabet: Alphabet) -> Col
     for column in dna:
         heading, cells = titles.at(column), _cells(body, column)
         rivals = [each for each in barcodes if each != column]
-        if rivals and column not in barcodes and headings.is_constant_part(heading):
+        if clean and not any(cell.strip("Nn") for cell in cells):
+            passed[column] = "which holds only Ns"
+        elif rivals and column not in barcodes and headings.is_constant_part(heading):
             passed[column] = "which is not headed like a barcode"
         elif rivals and column not in barcodes and headings.is_label(heading):
             passed[column] = "which is headed like a name or a remark"
@@ -87,7 +89,7 @@ def _could_be_barcodes(cells: list[str], alphabet: Alphabet) -> bool:
 
 
 def _is_unlike(column: int, words: list[int], titles: Row, body: list[Row], alphabet: Alphabet) -> bool:
-    """Whether a column of faulty DNA is something else than mistyped words like those in the columns `words`."""
+    """Whether faulty DNA is something other than mistyped words like those in the columns `words`."""
     heading, cells = titles.at(column), _cells(body, column)
     if not words or heading.isdecimal():
         return False

@@ -1,6 +1,7 @@
 """Holds every row of a table to its layout, so that no word is dropped in silence."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from campaign.errors import InputError
 from campaign.wordlists.alphabet import UNAMBIGUOUS_LENGTH, UNMISTAKABLE_LENGTH, Alphabet
@@ -11,6 +12,8 @@ from campaign.wordlists.word_list import shorten
 
 # Skipped lines named for each reason; the rest are only counted.
 _LINES_NAMED = 5
+# Remarks repeat from row to row, so each is searched once.
+_CACHED_CELLS = 1024
 
 
 class RowWalker:
@@ -22,6 +25,7 @@ class RowWalker:
     def __init__(self, table: InputTable, layout: Layout, alphabet: Alphabet, n: int | None) -> None:
         self._table, self._layout, self._alphabet, self._n = table, layout, alphabet, n
         self._known = {*layout.columns, *layout.dna}
+        self._in_cell = lru_cache(_CACHED_CELLS)(self._find_in_cell)
         self._skipped: dict[str, list[int]] = {}
 
     def __iter__(self) -> Iterator[tuple[Row, list[tuple[int, str]]]]:
@@ -72,16 +76,13 @@ class RowWalker:
         return any(abs(length - self._n) <= slack for length in lengths)
 
     def _sequences(self, cells: list[str]) -> list[str]:
-        text = "\t".join(cells)
-        if not self._alphabet.may_hold_word(text):
-            return []
-        found = sequences_in(text, self._alphabet)
+        return [each for cell in cells if self._alphabet.may_hold_word(cell) for each in self._in_cell(cell)]
+
+    def _find_in_cell(self, cell: str) -> list[str]:
+        found = sequences_in(cell, self._alphabet)
         spelled = "\t".join(self._alphabet.spell(each).letters for each in found)
-        return found + [
-            word
-            for word in self._alphabet.words_within(text)
-            if word not in spelled or self._is_like_a_word(word)
-        ]
+        within = self._alphabet.words_within(cell)
+        return found + [word for word in within if word not in spelled or self._is_like_a_word(word)]
 
     def _short_words(self, row: Row) -> list[str]:
         """Where the words have two or three letters, any token of that length could be one."""

@@ -12,8 +12,11 @@ _BLOCK_CHARACTERS = 2**20
 # Front matter and comment marks are looked for only this far, which bounds the work of their patterns.
 _MARKUP_CHARACTERS = 4096
 _FRONT_MATTER = re.compile(r"---\s*\n(?:(?:[\w -]+:|[ \t]).*\n|\n)+?---[ \t]*\n")
-# A name such as "#12" starts no comment.
-_ASIDE = re.compile(r"""\s*(?:"?#(?!\d)|//|%|```|~~~|<!--|"?sep=.?"?\s*$|[-=_|:+\s]*[-=_][-=_|:+\s]*$)""")
+# Neither a name such as "#12" nor a spreadsheet's error value such as "#N/A" starts a comment.
+_ASIDE = re.compile(
+    r"""\s*(?:"?#(?!\d|N/A|[A-Z/0]+[!?])"""
+    r"""|//|%|```|~~~|<!--|"?sep=.?"?\s*$|[-=_|:+\s]*[-=_][-=_|:+\s]*$)"""
+)
 _COMMENT_MARK = re.compile(r"(?<=\s)(?:#(?! ?\d+\s*[,;:\t])|//)")
 _NUMBERED = re.compile(r"#\d")
 _CELL_BOUNDARY = re.compile("[\t,;|]")

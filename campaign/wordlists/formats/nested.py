@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from campaign.errors import InputError
@@ -14,6 +14,8 @@ from campaign.wordlists.tokens import sequences_in
 
 # A record holds at most this many words in a list: the four oligos of a 10x sample index.
 _WORDS_IN_A_FIELD = 4
+# This many records decide whether a list is a table. The rest are held to its layout.
+_SAMPLE_RECORDS = 1000
 
 
 class Members(list[tuple[str, Any]]):
@@ -68,7 +70,8 @@ def nested_table(document: Any, wanted: str | None, alphabet: Alphabet, unit: st
     if not all(section.records for section in chosen):
         raise InputError("its sections are laid out differently; read one at a time with --section NAME")
     headed = any(isinstance(record, Members) for _, record in items)
-    return InputTable(partial(_record_rows, items, headed, alphabet), unit, headed=headed).noting(*notes)
+    rows = list(_record_rows(items, headed, alphabet))
+    return InputTable(rows.__iter__, unit, headed=headed).noting(*notes)
 
 
 class _Search:
@@ -113,12 +116,12 @@ class _Search:
         if self._is_keyed_by_words(node):
             yield _Section(own, [("" if isinstance(v, list) else _text(v), k) for k, v in items], False)
             return
-        branches = [item for item in items if isinstance(item[1], list) and self._holds(*item)]
-        if not branches:
+        holding = (value for name, value in items if isinstance(value, list) and self._holds(name, value))
+        if not (branches := list(islice(holding, _SAMPLE_RECORDS))):
             if any(self._holds(name or key, value) for name, value in items):
                 yield _Section(own, items, False)
             return
-        if self._are_records(node, [branch for _, branch in branches]):
+        if self._are_records(node, branches):
             kept = [(k, v) for k, v in items if isinstance(v, list) or not k or self._holds(k, v)]
             yield _Section(own, kept, True)
             return
@@ -184,9 +187,9 @@ def _leaves(node: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     if not isinstance(node, list):
         yield path, node
     elif isinstance(node, Members):
-        seen: Counter[str] = Counter()
+        seen: dict[str, int] = {}
         for key, value in node:
-            seen[key] += 1
+            seen[key] = seen.get(key, 0) + 1
             yield from _leaves(value, f"{path}.{key}".removeprefix(".") + f".{seen[key]}" * (seen[key] > 1))
     else:
         for number, item in enumerate(node, 1):

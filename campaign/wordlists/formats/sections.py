@@ -1,7 +1,7 @@
 """Files of several parts: the [sections] of a text or sheet, and the lists of a nested document."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 
 from campaign.errors import InputError
@@ -39,10 +39,14 @@ def text_section(
     starts, ends = [0, *(mark.end() for mark in marks)], [*(mark.start() for mark in marks), len(text)]
     names = _same_spelling([UNNAMED, *(mark[1] for mark in marks)])
     parts = [(name, text[start:end]) for name, start, end in zip(names, starts, ends, strict=True)]
-    content: dict[str, list[str]] = {}
+    pieces: dict[str, list[str]] = {}
     for name, part in parts:
-        content.setdefault(name, []).extend(line.text for line in lines(part, alphabet) if not line.aside)
-    chosen, notes = _choose(content, wanted, alphabet)
+        pieces.setdefault(name, []).append(part)
+
+    def content(name: str) -> Iterator[str]:
+        return (line.text for part in pieces[name] for line in lines(part, alphabet) if not line.aside)
+
+    chosen, notes = _choose(pieces, content, wanted, alphabet)
     kept = (part if name in chosen else "\n" * part.count("\n") for name, part in parts)
     return to_table("".join(kept)).noting(*notes)
 
@@ -65,7 +69,7 @@ def sheet_section(table: InputTable, wanted: str | None, alphabet: Alphabet) -> 
     if set(content) <= {UNNAMED}:
         refuse_section(wanted)
         return table
-    chosen, notes = _choose(content, wanted, alphabet)
+    chosen, notes = _choose(content, content.__getitem__, wanted, alphabet)
     return replace(table, rows=lambda: (row for name, row in named_rows() if name in chosen)).noting(*notes)
 
 
@@ -98,34 +102,40 @@ def several_sections(names: Iterable[str]) -> InputError:
 
 
 def _choose(
-    content: Mapping[str, list[str]], wanted: str | None, alphabet: Alphabet
+    every: Iterable[str], content: Callable[[str], Iterable[str]], wanted: str | None, alphabet: Alphabet
 ) -> tuple[list[str], list[str]]:
-    """The sections to read, and notes on the others."""
-    names = [name for name in content if name != UNNAMED or content[name]]
+    """The sections to read, and notes on the others. `content` gives the lines of a section."""
+    names = [name for name in every if name != UNNAMED or any(content(name))]
     if wanted is not None and wanted.lower() != ALL:
         return named_sections(names, wanted), []
     data = [name for name in names if _DATA.fullmatch(name)]
-    words = {name: found for name in names if (found := _words(content[name], alphabet))}
-    settings = [name for name in words if data and _SETTINGS.fullmatch(name)]
-    lists = [name for name in words if name not in settings]
+    holding = [name for name in names if any(_words(content(name), alphabet))]
+    settings = [name for name in holding if data and _SETTINGS.fullmatch(name)]
+    lists = [name for name in holding if name not in settings]
     notes = [f"skipped the section [{name}], though it holds what could be a word" for name in settings]
     if wanted is not None or len(lists) < 2:
         return lists or data[:1] or names, notes
     first, *rest = lists
     # A sample sheet may list its samples again for each program that analyses them.
-    if set(lists) <= set(data) and all(words[name] <= words[first] for name in rest):
-        return [first], notes + [f"skipped the section [{name}], which repeats [{first}]" for name in rest]
+    if set(lists) <= set(data):
+        known = set(_words(content(first), alphabet))
+        if all(known.issuperset(_words(content(name), alphabet)) for name in rest):
+            return [first], notes + [
+                f"skipped the section [{name}], which repeats [{first}]" for name in rest
+            ]
     raise several_sections(lists)
 
 
-def _words(texts: list[str], alphabet: Alphabet) -> set[str]:
+def _words(texts: Iterable[str], alphabet: Alphabet) -> Iterator[str]:
     """Whatever could be a word in a section, but for a setting that is named as an adapter or primer."""
-    split = [(text, tokens(text, alphabet)) for text in texts]
-    kept = [(text, row) for text, row in split if row and not (len(row) == 2 and _is_adapter(row, alphabet))]
-    if found := {word for text, _ in kept for word in sequences_in(text, alphabet)}:
-        return found
-    short = [[t for t in row if len(t) >= _SHORTEST_WORD and alphabet.is_word(t)] for _, row in kept]
-    return {word for row in short for word in row} if 2 * sum(map(bool, short)) >= len(short) else set()
+    short: list[list[str]] = []
+    for text in texts:
+        row = tokens(text, alphabet)
+        if row and not (len(row) == 2 and _is_adapter(row, alphabet)):
+            yield from sequences_in(text, alphabet)
+            short.append([each for each in row if len(each) >= _SHORTEST_WORD and alphabet.is_word(each)])
+    if 2 * sum(map(bool, short)) >= len(short):
+        yield from (word for row in short for word in row)
 
 
 def _is_adapter(setting: list[str], alphabet: Alphabet) -> bool:

@@ -118,6 +118,8 @@ KINDS = {
     "fours by their positions": ("".join(f"{w[:4]} {w[4:]}\n" for w in WORDS), {"positions": "1-8"}),
     "a short last group": ("".join(f"{w[:6]} {w[6:]}\n" for w in WORDS), {}),
     "a name that spells DNA before #": (each("mouse #{i} {w}").replace("mouse", "GATA", 1), {}),
+    "a spreadsheet error for a name": (each("s{i},{w}").replace("s2", "#N/A").replace("s3", "#REF!"), {}),
+    "a column of Ns": ("name,i7,i5\n" + each("s{i},{w},NNNNNNNN"), {}),
     "a # in a cell": (each("s{i},{w},tube #{i}"), {}),
     "aligning tabs": (f"s1\t\t{A}\nsample2\t{B}\ns3\t\t{C}\ns4 {D}\n", {}),
     "comments under the header": ("#SampleID\tBarcode\tPrimer\n#q2\n" + each("s{i}\t{w}\tGTGCCAGC"), {}),
