@@ -43,7 +43,7 @@ def certificate_fields(document: Any) -> dict[str, Any] | None:
         return None
     fields = dict(document)
     ours = str(fields.get("format")).startswith(CERTIFICATE_FORMAT)
-    if not ours and not {"basis", "offsets"} & set(fields):
+    if not ours and not ({"basis", "offsets"} & set(fields) and {"n", "d", "size"} & set(fields)):
         return None
     if len(fields) < len(document):
         raise InputError("the certificate is damaged: it has a field twice; export it again")

@@ -35,6 +35,8 @@ def yaml_table(text: str, section: str | None, alphabet: Alphabet) -> InputTable
         return None
     if not documents or not all(isinstance(document, list) for document in documents):
         return None
+    if any(2 * sum(map(alphabet.is_word, each.split())) > len(each.split()) for each in builder.wrapped):
+        return None
     whole = {each.line for each in builder.scalars if alphabet.resembles_word(alphabet.clean(each))}
     kept = {each.line for each in builder.scalars if sequences_in(each, alphabet)} | whole
     notes = []
@@ -50,13 +52,17 @@ def yaml_table(text: str, section: str | None, alphabet: Alphabet) -> InputTable
 
 
 class _Builder:
-    """Builds lists, `Members` and `Scalar`s from the parser's events, so that NO and 0123 stay text."""
+    """Builds lists, `Members` and `Scalar`s from the parser's events, so that NO and 0123 stay text.
+
+    `wrapped` are the `scalars` that run over several lines, which YAML joins into one.
+    """
 
     def __init__(self, events: Iterator[yaml.Event], most_values: int) -> None:
         self._events = events
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values, self._most_values = 0, most_values
         self.scalars: list[Scalar] = []
+        self.wrapped: list[Scalar] = []
 
     def documents(self) -> list[Any]:
         starts = (event for event in self._events if isinstance(event, yaml.DocumentStartEvent))
@@ -74,6 +80,8 @@ class _Builder:
             node = Scalar("" if event.value in _NULL else event.value)
             node.line = event.start_mark.line + 1 if event.start_mark else 0
             self.scalars.append(node)
+            if event.end_mark and event.end_mark.line >= node.line:
+                self.wrapped.append(node)
         else:
             node = self._collection(isinstance(event, yaml.MappingStartEvent), depth)
         if self._values > self._most_values:

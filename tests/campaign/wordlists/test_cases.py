@@ -189,6 +189,10 @@ def test_a_grid_of_short_words_is_known_by_being_a_code_or_by_the_option(read):
     assert read("ACT GGT\nCAA TTT\n", column="all").code.words() == ["ACT", "GGT", "CAA", "TTT"]
 
 
+def test_short_words_under_a_title_are_not_joined_as_yaml_would(read):
+    assert read("Barcodes:\n  AACC\n  GGAT\n  TTAC\n").code.words() == ["AACC", "GGAT", "TTAC"]
+
+
 def test_a_visible_sheet_is_preferred_and_the_hidden_one_is_noted(read):
     book = openpyxl.Workbook()
     for word, other in zip(WORDS, OTHERS, strict=True):
