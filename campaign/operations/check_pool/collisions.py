@@ -26,7 +26,7 @@ class Comparison(NamedTuple):
 
 
 class _Planes:
-    """One index of every sample: two bits a letter, and a bit that says whether there is a letter to compare."""
+    """One index of every sample: two bits a letter, and a bit that says if there is one to compare."""
 
     def __init__(self, indexes: Sequence[str]) -> None:
         width = next(bits for bits in (16, 32, 64) if bits >= max(map(len, indexes)))
