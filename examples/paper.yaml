@@ -7,7 +7,10 @@
 name: paper
 seed: 1
 time_per_instance: 30000s
-solvers: [ea]
+# Our additions to the three methods are switched off: renewal, noise, focus, and the limit on ties. Without
+# renewal a pool word keeps its GC pattern until it fits, so the pools are made large.
+solvers:
+  ea: {renewal: 0, pools: 256, pool_size: 32}
 instances:
   - preset: paper
     n: 4..20
@@ -20,7 +23,8 @@ instances:
         hybrid_search_steps: 10000
         iterated_greedy_steps: 50000
         seed_building_length: 15
-  - {preset: paper, n: 21..30, solvers: [sa]}
+        noise: 0
+  - {preset: paper, n: 21..30, solvers: {sa: {focus: 0, ties: 96}}}
   # The cells that the paper marks E. A later item replaces an earlier one.
   - {preset: paper, n: 7, d: 4, rc: false}
   - {preset: paper, n: 10, d: 4, rc: false}

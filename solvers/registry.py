@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, get_type_hints
 from solvers.bounds import search_limit, upper_bound
 from solvers.code import Code
 from solvers.errors import RequestError
-from solvers.instance import Instance
+from solvers.instance import HAMMING, Instance
 from solvers.solver import Solver
 
 
@@ -78,7 +78,8 @@ def parts(name: str, instance: Instance) -> list[str]:
     if name != DEFAULT_SOLVER:
         return [name]
     if not instance.is_plain_hamming:
-        return [GENERAL_SOLVER]
+        # The structured searches ignore filters, and `auto` takes the words of theirs that pass.
+        return [GENERAL_SOLVER, "orbit", "linear"] if instance.metric == HAMMING else [GENERAL_SOLVER]
     return [each for each in vars(parse_parameters(name)) if each != GENERAL_SOLVER]
 
 

@@ -3,10 +3,21 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+from solvers.admissibility import admissible
 from solvers.bounds import search_limit, upper_bound
 from solvers.checkpoint import State
 from solvers.code import Code
-from solvers.instance import Instance
+from solvers.instance import MAX_WORDS, Instance
+
+
+def search_limit_with(instance: Instance, keep: Code) -> int:
+    """The size at which a search stops.
+
+    Kept words need not be admitted, and the bound counts only those that are.
+    """
+    i = instance
+    strays = int((~admissible(keep.packed, i.n, i.gc_min, i.gc_max, i.max_run)).sum())
+    return min(search_limit(instance) + strays, MAX_WORDS)
 
 
 class Solver(ABC):
@@ -25,7 +36,7 @@ class Solver(ABC):
         self.seed = seed
         self.keep = keep if keep is not None else Code.empty(instance.n)
         counting = self.counts and instance.is_countable and not len(self.keep)
-        self.limit = upper_bound(instance) if counting else search_limit(instance)
+        self.limit = upper_bound(instance) if counting else search_limit_with(instance, self.keep)
 
     @abstractmethod
     def step(self) -> None:

@@ -18,7 +18,7 @@ LAYERS = {
         "catalogue", "text", "errors",
     ],
     "solvers": [
-        "auto derivation", "ea graph linear orbit quick sa vns", "registry metaheuristic turns balancing "
+        "auto derivation", "ea graph linear orbit quick sa vns", "registry metaheuristic turns "
         "stopwatch",
         "additive edit local_search packing", "groups", "algebra", "kernels verifier", "solver",
         "certificate checkpoint patching", "code", "coset", "recipe",

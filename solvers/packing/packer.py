@@ -7,7 +7,6 @@ from random import Random
 import numpy as np
 
 from solvers.algebra.gf2 import Vectors, as_vectors
-from solvers.bounds import search_limit
 from solvers.code import Code
 from solvers.groups.action import expand
 from solvers.groups.group import Group
@@ -21,6 +20,7 @@ from solvers.packing.hop import hop
 from solvers.packing.orbit_buffer import OrbitBuffer
 from solvers.packing.packing import NO_WORDS, Packing
 from solvers.packing.sampling import Candidates, Limits, Obstacles, admit_words, no_candidates, sample
+from solvers.solver import search_limit_with
 from solvers.words import pack, reverse_complement
 
 METHODS = ("refill", "hop", "anneal")
@@ -51,7 +51,7 @@ class OrbitPacker:
     def __init__(self, instance: Instance, keep: Code) -> None:
         self.instance, self.rules = instance, rules_of(instance)
         self.pinned = self.closure(keep)
-        self.room = search_limit(instance) - len(keep)
+        self.room = search_limit_with(instance, keep) - len(keep)
         self.space = instance.gc_patterns << instance.n
 
     @cached_property

@@ -1,5 +1,6 @@
 """Iterated greedy search: scramble some words, add one, and repair the code by best one-letter moves."""
 
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ class IteratedGreedy:
     def begin_turn(self) -> None:
         tally = self._space.tally
         clear(self._ledger)
-        self._progress.unscrambled = int(self._scramble * min(WINDOW, tally.words - tally.fixed))
+        self._progress.unscrambled = ceil(self._scramble * min(WINDOW, tally.words - tally.fixed))
         self._progress.idle = 0
 
     def search(self) -> None:

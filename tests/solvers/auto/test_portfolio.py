@@ -1,9 +1,11 @@
 import pytest
 
 from solvers import registry
+from solvers.code import Code
 from solvers.errors import RequestError
 from solvers.instance import Instance
-from tests.support.solving import greedy_code, stepped
+from solvers.verifier.check import verify
+from tests.support.solving import greedy_code, resumed_at_every_step, stepped
 
 
 def test_the_steps_go_to_the_solver_that_is_ahead():
@@ -30,7 +32,22 @@ def test_a_weight_of_zero_leaves_a_solver_out():
 def test_weights_that_leave_no_solver_are_refused():
     only_linear = {"orbit": 0, "ea": 0, "sa": 0, "vns": 0}
     with pytest.raises(RequestError, match="leave out every solver"):
-        registry.parse_parameters("auto", only_linear | {"linear": 0})
+        registry.parse_parameters("auto", only_linear | {"linear": 0, "graph": 0})
+    with pytest.raises(RequestError, match="give orbit a weight"):
+        registry.create("auto", Instance.of(8, 4), only_linear | {"linear": 0})
     instance = Instance.of(8, 4)
     with pytest.raises(RequestError, match="keep given words"):
         registry.create("auto", instance, only_linear, keep=greedy_code(instance, 3))
+
+
+def test_under_filters_the_words_of_a_structured_code_that_pass_are_used():
+    instance = Instance.of(12, 6, avoid_site="GAATTC", avoid="^GG")
+    solver = resumed_at_every_step("auto", instance, {"graph": 0.1, "orbit": 0.1}, 22)
+    verify(instance, solver.best(), pairwise=True)
+    assert solver.size >= solver.filtered_sizes["linear"] > 1400
+
+
+@pytest.mark.parametrize("name", ["ea", "orbit", "auto"])
+def test_kept_words_that_are_not_admitted_do_not_count_against_the_bound(name):
+    keep = Code.from_words(4, ["CCCC", "GGGG"])
+    assert stepped(registry.create(name, Instance.of(4, 4, gc=0), keep=keep), 2).size == 4

@@ -90,7 +90,7 @@ def test_only_new_words_must_meet_gc_runs_and_filters_and_such_a_set_is_not_stor
     assert (solution.stored, list(tmp_path.iterdir())) == (False, [])
 
 
-@pytest.mark.parametrize("solver", ["auto", "graph"])
+@pytest.mark.parametrize("solver", ["auto", "graph", "vns", "sa", "ea", "orbit"])
 def test_the_count_and_the_bound_allow_for_kept_words_that_the_instance_rules_out(solver):
     """With no G or C, a code has only two words that differ everywhere."""
     request = {"gc": 0, "extend": ["CCCC", "GGGG"], "solver": solver, "steps": 20}
