@@ -62,15 +62,11 @@ def sort_columns(header: Row | None, body: list[Row], alphabet: Alphabet) -> Col
             passed[column] = "which holds only Ns"
         elif rivals and column not in barcodes and headings.is_constant_part(heading):
             passed[column] = "which is not headed like a barcode"
-        elif rivals and column not in barcodes and headings.is_label(heading):
+        elif rivals and column not in barcodes and _is_label(column, rivals, titles, body, alphabet):
             passed[column] = "which is headed like a name or a remark"
         elif column not in clean + barcodes and _is_unlike(column, clean + rivals, titles, body, alphabet):
             passed[column] = f"which has cells such as {shorten(cells[0])!r}"
-        elif (
-            column in clean
-            and column not in fitting
-            and _is_whole_oligo(column, fitting, titles, body, alphabet)
-        ):
+        elif column in clean and column not in fitting and _repeats(column, fitting, body, alphabet):
             passed[column] = "which holds whole oligos"
     candidates = tuple(column for column in dna if column not in passed)
     if candidates:
@@ -102,17 +98,21 @@ def _is_unlike(column: int, words: list[int], titles: Row, body: list[Row], alph
     return not any(abs(alphabet.length(cell) - n) <= 1 for cell in mistyped for n in lengths)
 
 
-def _is_whole_oligo(
-    column: int, fitting: list[int], titles: Row, body: list[Row], alphabet: Alphabet
-) -> bool:
-    """Whether a column that is too long for words stands beside the barcodes that are part of it."""
+def _repeats(column: int, parts: list[int], body: list[Row], alphabet: Alphabet) -> bool:
+    """Whether every cell of the column holds the letters of its row's cell in one of the columns `parts`."""
 
     def holds(row: Row, part: int) -> bool:
         return alphabet.spell(row.at(part)).letters.upper() in alphabet.spell(row.at(column)).letters.upper()
 
-    return not headings.is_index(titles.at(column)) and any(
-        headings.is_index(titles.at(each)) or all(holds(row, each) for row in body) for each in fitting
+    return any(all(holds(row, each) for row in body) for each in parts)
+
+
+def _is_label(column: int, words: list[int], titles: Row, body: list[Row], alphabet: Alphabet) -> bool:
+    """A heading such as Name is believed unless every row has DNA of its own under it."""
+    own_dna = all(alphabet.is_dna(row.at(column)) for row in body) and not _repeats(
+        column, words, body, alphabet
     )
+    return headings.is_label(titles.at(column)) and not own_dna
 
 
 def _short_columns(body: list[Row], alphabet: Alphabet) -> list[int]:

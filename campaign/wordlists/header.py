@@ -60,6 +60,8 @@ def _first_row(rows: list[Row], columns: list[int], alphabet: Alphabet) -> Row:
     width = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]
 
     def opens(row: Row, cell: str) -> bool:
+        if headings.is_barcode(cell) and any(map(headings.is_name, row.cells)):
+            return False
         if len(cell) == n and alphabet.is_word(cell) and cell.islower():
             return True
         if not alphabet.resembles_word(cell):

@@ -45,6 +45,11 @@ def is_label(heading: str) -> bool:
     return bool(_LABEL.search(text)) and not _SEQUENCE.search(text)
 
 
+def is_name(heading: str) -> bool:
+    """Whether the text is just a heading of names, which no sample would be called."""
+    return _plain(heading).replace(" ", "") in ("name", "id", "well", "sample", "sampleid", "samplename")
+
+
 def is_constant_part(heading: str) -> bool:
     """Whether the column holds DNA that is not a barcode, such as a primer."""
     text = _plain(heading)

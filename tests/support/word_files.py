@@ -1,12 +1,14 @@
 """Writes known words into random combinations of the forms that people use.
 
-`python -m tests.support.word_files 100000` reads that many, and prints each that gave other words.
+`python -m tests.support.word_files [FIRST] END` reads the files of those seeds, and prints each that gave
+other words.
 """
 
 import csv
 import io
 import json
 import random
+import re
 import sys
 import tempfile
 from collections import Counter
@@ -43,6 +45,7 @@ TITLES = [
     "Kit, version 2",
 ]
 COMMENTS = ["# ours", "# a cat, a tag", "// new", "#", "# columns: name, word"]
+SPELLS_DNA = re.compile(r"[ACGTN]+\b", re.IGNORECASE)
 FLANKS = "GTTCAGACCGTATGCAAG", "TCCGATGAGTCCATG"
 
 
@@ -112,6 +115,10 @@ def _bare(draw, names, cells, options):
 def _named(draw, names, cells, options):
     gap = draw.choice([" ", " ", "  ", "\t", ":", " = ", ", "])
     first, end = draw.random() < 0.8, draw.choice(["", "", "", " # ok"])
+    grouped_or_short = any(" " in cell or len(cell) < 4 for cell in cells)
+    if not first and gap.isspace() and grouped_or_short and any(map(SPELLS_DNA.match, names)):
+        # Nothing could tell "tag" in "act ggt tag 1" from the word's last group.
+        gap = "\t"
     rows = [("name", "barcode")] * (draw.random() < 0.3) + list(zip(names, cells, strict=True))
     return _with_remarks(draw, [gap.join(row if first else row[::-1]) + end for row in rows])
 
@@ -195,7 +202,7 @@ def outcome(file, path):
 if __name__ == "__main__":
     outcomes = Counter()
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(int(sys.argv[1])):
+        for seed in range(*map(int, sys.argv[1:])):
             outcomes[result := outcome(file := random_file(seed), Path(folder, "list"))] += 1
             if result == "misread":
                 print(seed, file, flush=True)

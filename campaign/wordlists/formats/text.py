@@ -63,11 +63,20 @@ def _delimiter(
         with suppress(InputError):
             rows.extend(_delimited_rows(iter(sample), alphabet, delimiter))
         places = {row.line: _dna_cells(row, alphabet, shortest) for row in rows if len(row.cells) > 1}
+        if shortest == 1:
+            # A lone letter, as in "a, b", is no word beside longer ones.
+            places = {
+                row.line: _longest(row, places.get(row.line, []), found.get(row.line, [])) for row in rows
+            }
         score = sum(map(bool, places.values())), sum(map(len, places.values()))
         read = [line for line in found if rows and line <= rows[-1].line]
         if 2 * score[0] > len(read) and score > most and not _is_uneven_list(rows, places, found, alphabet):
             best, most = delimiter, score
     return best
+
+
+def _longest(row: Row, columns: list[int], sequences: list[str]) -> list[int]:
+    return [each for each in columns if len(row.cells[each]) >= max(map(len, sequences), default=0)]
 
 
 def _dna_cells(row: Row, alphabet: Alphabet, shortest: int) -> list[int]:

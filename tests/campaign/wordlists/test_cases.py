@@ -15,6 +15,7 @@ from tests.support import word_files
 
 CASES = Path(__file__).parent / "cases"
 WORDS = A, B, C, D = ["ACTGGTCA", "GTCAACGT", "TGACCATG", "CAGTTGAC"]
+ONCE_MISREAD = [4036, 4568, 10962, 15869, 22257, 26035, 28953, 44341]
 OTHERS = ["GATCCGTA", "CTAGATCG", "TCCATGAG", "AGGTACTC"]
 
 
@@ -226,6 +227,7 @@ def test_a_guessed_code_page_is_named(read):
 
 
 def test_a_random_file_gives_exactly_its_words_or_is_refused(tmp_path):
-    outcomes = [word_files.outcome(word_files.random_file(seed), tmp_path / "list") for seed in range(500)]
-    assert [seed for seed, each in enumerate(outcomes) if each == "misread"] == []
+    seeds = [*range(500), *ONCE_MISREAD]
+    outcomes = [word_files.outcome(word_files.random_file(seed), tmp_path / "list") for seed in seeds]
+    assert [seed for seed, each in zip(seeds, outcomes, strict=True) if each == "misread"] == []
     assert outcomes.count("read") > 450
