@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from numba.core import caching
+from numba.core import caching, config
 from numba.core.compiler_lock import global_compiler_lock
 
 from solvers.jit.folders import digest, module_folder
@@ -41,6 +41,8 @@ class KernelCache(caching.FunctionCache):
 
     def attach(self, kernel: Any) -> None:
         """Makes the kernel use this cache, and wait for any other process that is compiling it."""
+        if config.DISABLE_JIT:
+            return
         load_or_compile = kernel.compile
 
         def in_turn(signature: Any) -> Any:

@@ -1,6 +1,7 @@
-"""cluster.yaml and the Slurm script, as far as one machine can check them."""
+"""cluster.yaml and the Slurm script, as far as one machine can check them. See `scripts/test-cluster`."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,10 @@ from tests.support.waiting import wait_for
 VALIDATE = """
 import sys, yaml
 from ray.autoscaler._private.util import prepare_config, validate_config
-validate_config(prepare_config(yaml.safe_load(open(sys.argv[1]))))
+config = prepare_config(yaml.safe_load(open(sys.argv[1])))
+validate_config(config)
+(machines,) = config["available_node_types"].values()
+assert machines["min_workers"] == machines["max_workers"] == len(config["provider"]["worker_ips"])
 """
 STAND_INS = {
     "scontrol": "echo 127.0.0.1",
@@ -32,7 +36,9 @@ def test_the_cluster_file_is_valid_and_installs_this_package(tmp_path):
     command = [sys.executable, "-c", VALIDATE, ROOT / "cluster.yaml"]
     subprocess.run(command, env=quiet_environment(tmp_path), check=True)
     config = yaml.safe_load((ROOT / "cluster.yaml").read_text())
-    assert config["min_workers"] == config["max_workers"] == len(config["provider"]["worker_ips"])
+    # Without either, the head cannot bring the other machines up.
+    assert "ssh_private_key" in config["auth"]
+    assert "RAY_enable_autoscaler_v2=0" in config["head_start_ray_commands"][0]
     assert all((ROOT / path).exists() for path in config["file_mounts"].values() if path != "./dist")
     assert any("pip install" in each and "dist/campaign-" in each for each in config["setup_commands"])
 
@@ -55,9 +61,11 @@ def test_the_slurm_script_runs_a_campaign_and_passes_on_the_signal_to_stop(tmp_p
             wait_for(lambda: job.poll() is not None or seconds_charged(tmp_path / "campaign.db"))
             assert job.poll() is None, (tmp_path / "log").read_text()
             family = job.children(recursive=True)
-            job.terminate()
+            assert not (Path(home) / "ray").exists()
+            job.send_signal(signal.SIGUSR1)
             assert job.wait(60) == 130
             wait_for(lambda: not survivors(family))
+            assert not list(Path(home).glob("ray-*"))
         finally:
             end_descendants(job)
-    assert "campaign resume trial --address 127.0.0.1:" in (tmp_path / "log").read_text()
+    assert (tmp_path / "log").read_text().endswith("interrupted; to continue, submit the job again\n")

@@ -1,5 +1,4 @@
-"""The real `ea`, which goes wrong on demand: in one job, or in all on a node whose `BAD_NODE_SWITCH` exists.
-"""
+"""The real `ea`, which goes wrong on demand: in one job, or on a node whose `BAD_NODE_SWITCH` exists."""
 
 import os
 import signal
