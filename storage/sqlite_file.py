@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from sqlalchemy import Engine
+from sqlalchemy.exc import DBAPIError
 
 from storage import engines
 from storage.errors import BusyError, StorageError
@@ -67,6 +68,10 @@ class SqliteFile:
                         closing(engines.connect_read_only(self._path, "readonly_shm=1"))
                     )
                     last.execute("PRAGMA schema_version")
+            elif self._marker.is_held and os.path.exists(f"{self._path}-wal"):
+                # A reader would keep the log from being folded in on closing, and does not do so itself.
+                with suppress(DBAPIError), self._writer.connect() as connection:
+                    connection.exec_driver_sql("PRAGMA wal_checkpoint(FULL)")
             self._writer.dispose()
 
     def _read(self, transaction: Callable[[Engine], T], before: _Version) -> T:
@@ -110,8 +115,12 @@ class SqliteFile:
         with suppress(OSError):
             status = self._path.stat()
             modified, size = status.st_mtime_ns, status.st_size
-        with suppress(FileNotFoundError, PermissionError), open(f"{self._path}-wal", "rb", 0) as log:
-            header = log.read(_LOG_HEADER_BYTES)
+        try:
+            with suppress(FileNotFoundError), open(f"{self._path}-wal", "rb", buffering=0) as log:
+                header = log.read(_LOG_HEADER_BYTES)
+        except OSError:
+            # Reading without the log would give old results, so SQLite is left to report the fault.
+            header = b"unreadable"
         return _Version(modified, size, header, os.path.exists(f"{self._path}-shm"))
 
     def _remove_stray_log(self) -> None:

@@ -172,6 +172,14 @@ def test_a_copy_of_the_file_and_its_log_is_whole(path):
         assert solvers_in(Path(copy) / path.name) == ["first"]
 
 
+def test_the_file_alone_is_whole_once_its_writer_has_ended_beside_a_reader(path, tmp_path):
+    writer = open_database(path, create=True)
+    store(writer, "first")
+    with open_database(path) as reader:
+        reader.transact(lambda each: (each.execute(select(models.codes)).all(), writer.close()), write=False)
+    assert solvers_in(shutil.copy(path, tmp_path)) == ["first"]
+
+
 def test_a_full_disk_can_be_read(path):
     with open_database(path, create=True) as db:
         store(db, "first")
