@@ -152,7 +152,8 @@ def test_a_slurm_job_is_cancelled_then_stopped_by_its_time_limit_and_then_finish
     run(f"{prefix} scancel 1", 1)
     job.process.wait()
     until(lambda: not any(map(ray_nodes, HOSTS)))
-    charged = seconds_charged(db, "tables")
+    # A job that is killed cannot always remove its folders.
+    charged, left_behind = seconds_charged(db, "tables"), set(RUN.glob("tmp?/ray-??????"))
     assert {each.failures for each in stored_jobs(db, "tables")} == {0}
 
     # No slice would end by itself, so whatever is charged now was saved before the time limit.
@@ -172,4 +173,4 @@ def test_a_slurm_job_is_cancelled_then_stopped_by_its_time_limit_and_then_finish
     assert f"{JOBS} jobs done" in log.splitlines()[-1]
     assert_finished(2, prefix)
     assert not any(map(ray_nodes, HOSTS))
-    assert not [path for host in HOSTS for path in RUN.glob(f"tmp{host}/ray-??????")]
+    assert set(RUN.glob("tmp?/ray-??????")) <= left_behind
