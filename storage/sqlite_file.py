@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from sqlalchemy import Engine
-from sqlalchemy.exc import DBAPIError
 
 from storage import engines
 from storage.errors import BusyError, StorageError
@@ -70,8 +69,8 @@ class SqliteFile:
                     last.execute("PRAGMA schema_version")
             elif self._marker.is_held and os.path.exists(f"{self._path}-wal"):
                 # A reader would keep the log from being folded in on closing, and does not do so itself.
-                with suppress(DBAPIError), self._writer.connect() as connection:
-                    connection.exec_driver_sql("PRAGMA wal_checkpoint(FULL)")
+                with suppress(sqlite3.Error), closing(self._writer.raw_connection()) as connection:
+                    connection.cursor().execute("PRAGMA wal_checkpoint(FULL)")
             self._writer.dispose()
 
     def _read(self, transaction: Callable[[Engine], T], before: _Version) -> T:
