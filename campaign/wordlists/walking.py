@@ -80,6 +80,10 @@ class RowWalker:
 
     def _find_in_cell(self, cell: str) -> list[str]:
         found = sequences_in(cell, self._alphabet)
+        joined = tokens(cell, self._alphabet, Joining.ALL)
+        found += [
+            each for each in joined if " " in each and each not in found and self._alphabet.is_dna(each)
+        ]
         spelled = "\t".join(self._alphabet.spell(each).letters for each in found)
         within = self._alphabet.words_within(cell)
         return found + [word for word in within if word not in spelled or self._is_like_a_word(word)]

@@ -109,6 +109,8 @@ def _with_remarks(draw, lines, titles=True):
 def _bare(draw, names, cells, options):
     end = draw.choice(["", "", "", "  # from May", ","])
     heading = [draw.choice(WORD_HEADINGS)] if draw.random() < 0.3 else []
+    # Above words of three letters, TAG is one of them.
+    heading = [] if heading and heading[0].upper() == "TAG" and len(cells[0]) == 3 else heading
     return _with_remarks(draw, heading + [cell + end for cell in cells])
 
 

@@ -145,7 +145,14 @@ def _short_neighbours(body: list[Line], alphabet: Alphabet) -> Joining:
                     after[line.number] = right
                 elif alphabet.is_sequence(left) and not alphabet.is_sequence(right):
                     named_after = True
-    if after and not named_after and not alphabet.in_digits and min(map(len, after.values())) > 1:
+    constant = len(after) == len(body) and len(set(after.values())) == 1
+    if (
+        after
+        and not named_after
+        and not constant
+        and not alphabet.in_digits
+        and min(map(len, after.values())) > 1
+    ):
         return Joining.ALL
     for found in (before, after):
         varied = len(set(found.values())) > 1 or any(len(token) > 1 for token in found.values())
