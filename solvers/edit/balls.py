@@ -10,19 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.edit.metric import Metric
-from solvers.jit import inlined, leaf
+from solvers.jit import leaf
+from solvers.jit.inner import inner, inner_inlined
 
 BLOCK_LETTERS = 3
 """The 64 words that differ only in their last three letters are a block, with a bit each."""
-MOST_LETTERS = 12
-"""The largest region. A bit for each of its words takes 2 MiB."""
+MOST_LETTERS = 13
+"""The largest region. A bit for each of its words takes 8 MiB."""
 
-_MOST_STATES = 41
-"""Levenshtein distance 9. Larger balls take too long to list; these have up to some 10,000 nodes."""
+_MOST_STATES = 50
+"""Levenshtein distance 10. Larger balls take too long to list; these have up to some 20,000 nodes."""
 _ACCEPTED = -1
 """The node of a prefix all of whose words conflict."""
-_MOST_NODES = 1 << 17
-_HASH_BITS = 16
+_MOST_NODES = 1 << 18
+_HASH_BITS = 12
+_STATE_BYTES = 7
 _MOST_PATHS = 4 ** (MOST_LETTERS - BLOCK_LETTERS) + 1
 
 
@@ -67,13 +69,17 @@ def has_balls(metric: Metric, n: int) -> bool:
 
 
 def top_letters(letters: int) -> int:
-    """The middle level of a region that leaves so many letters open."""
-    return (letters - BLOCK_LETTERS + 1) // 2
+    """The middle level of a region that leaves so many letters open. Paths from there stay short to be shared."""
+    return max((letters - BLOCK_LETTERS + 1) // 2, letters - 2 * BLOCK_LETTERS)
 
 
 def ball_of(metric: Metric) -> Ball:
     count, first = min(len(metric.states), _MOST_STATES), 2 * metric.band + 2
     matched, edited = [1 << k for k in range(count)], [0] * count
+    for k in range(1, count):
+        # Under `free`, a state with one more insertion and deletion at the same cost can do all that this can.
+        if metric.band and not metric.is_levenshtein and metric.states[k, 3] == metric.states[k - 1, 3]:
+            matched[k] |= matched[k - 1]
     diagonals, accepting = np.zeros(first - 1, np.int64), np.zeros(33, np.int64)
     for k in reversed(range(count)):
         *sources, diagonal = metric.states[k].tolist()
@@ -102,10 +108,10 @@ def ball_of(metric: Metric) -> Ball:
 
 
 def _by_bytes(reached: list[int]) -> NDArray[np.int64]:
-    table = np.zeros(((len(reached) + 7) // 8, 256), np.int64)
+    table = np.zeros((_STATE_BYTES, 256), np.int64)
     for k, states in enumerate(reached):
         table[k // 8, np.arange(256) >> k % 8 & 1 == 1] |= states
-    return table
+    return table.ravel()
 
 
 @leaf
@@ -145,10 +151,10 @@ def list_ball(ball: Ball, region: Region, g: int, s: int) -> tuple[int, int]:
                 ball.blocks[np.uint64(count)] = top << shift | path >> 32 & (1 << shift) - 1
                 ball.masks[np.uint64(count)] = endings[np.uint32(path)]
                 count += 1
-    return count, 300 + 50 * levels[n + 1] + 8 * (tops + bottoms) + 2 * count
+    return count, 400 + 50 * levels[n + 1] + 10 * (tops + bottoms) + 3 * count
 
 
-@inlined
+@inner_inlined
 def _build_automaton(ball: Ball, region: Region, g: int, s: int) -> bool:
     """Level i has the nodes from `levels[i]` to `levels[i + 1]`. Node 0 is that of prefixes out of reach."""
     nodes, levels, band = ball.nodes, ball.levels, len(ball.diagonals) // 2
@@ -161,49 +167,47 @@ def _build_automaton(ball: Ball, region: Region, g: int, s: int) -> bool:
             if place >= 0:
                 strong |= ball.diagonals[k] & -(g >> place & 1)
                 odd |= ball.diagonals[k] & -(s >> place & 1)
+        wanted = ball.accepting[0] if level == region.n - 1 else _ACCEPTED
+        accepting = ball.accepting[region.n - level]
         given = (region.g >> level & 1) * 2 + (region.s >> level & 1)
-        for node in range(levels[level], first):
+        for node in range(np.uint64(levels[level]), np.uint64(first)):
             states = nodes[node]
-            edited = (
-                _ACCEPTED if states & ball.accepting[region.n - level] else _union(ball.after_edit, states)
-            )
-            for letter in range(given, given + 1) if level < region.start else range(4):
-                matching = states & (strong ^ (letter >> 1) - 1) & (odd ^ (letter & 1) - 1)
-                reached, child = edited | _union(ball.after_match, matching), 0
-                if level == region.n - 1 and not reached & ball.accepting[0]:
-                    reached = 0
-                if reached:
-                    child = _node_of(ball, reached, first, count)
-                    count = max(count, child + 1)
-                ball.children[node, region.digits[letter]] = child
+            edited = _union(ball.after_edit, states) | (_ACCEPTED if states & accepting else 0)
+            for letter in range(4):
+                if level >= region.start or letter == given:
+                    matching = states & (strong ^ (letter >> 1) - 1) & (odd ^ (letter & 1) - 1)
+                    reached = (edited | _union(ball.after_match, matching)) & wanted
+                    child = _node_of(ball, reached, first, count) if reached else 0
+                    count += child == count
+                    ball.children[node, np.uint64(region.digits[letter])] = child
         if count == first:
             return False
     levels[region.n + 1] = count
     return True
 
 
-@inlined
+@inner_inlined
 def _union(table: NDArray[np.int64], states: int) -> int:
     reached = 0
-    for k in range(len(table)):
-        reached |= table[k, states >> 8 * k & 255]
+    for k in range(_STATE_BYTES):
+        reached |= table[256 * k + (states >> 8 * k & 255)]
     return reached
 
 
-@inlined
+@inner_inlined
 def _node_of(ball: Ball, states: int, first: int, count: int) -> int:
     """The node from `first` on with these states, which is `count` if it is new."""
     # The table is never cleared, so an entry is checked against the node that it points to.
     # A collision costs a repeated node, and nothing else.
     slot = np.uint64(states) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - _HASH_BITS)
-    node = ball.hashed[slot]
-    if first <= node < count and ball.nodes[node] == states:
-        return node
-    ball.nodes[count], ball.hashed[slot] = states, count
-    return count
+    node = np.int64(ball.hashed[slot])
+    known = (first <= node) & (node < count) & (ball.nodes[np.uint64(node)] == states)
+    ball.nodes[np.uint64(count)] = states
+    ball.hashed[slot] = found = count + (node - count) * known
+    return int(found)
 
 
-@leaf
+@inner
 def _extend(
     children: NDArray[np.int32], paths: NDArray[np.int64], spare: NDArray[np.int64], count: int, levels: int
 ) -> int:

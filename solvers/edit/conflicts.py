@@ -10,9 +10,10 @@ import numpy as np
 from solvers.edit.lanes import WIDTH, count_bits, equal, less, load, recall, remember, splat, zeros
 from solvers.edit.metric import Metric
 from solvers.jit import inlined, leaf
+from solvers.jit.inner import inner_inlined
 from solvers.words import Plane
 
-_NARROW = 16
+NARROW = 16
 """Words of up to this length fit the narrow lanes."""
 
 
@@ -34,7 +35,7 @@ def mark_conflicts(
     Returns where to go on: at or past `stop`, or, if `early`, after the first mask that is not empty.
     """
     while start < stop:
-        if length <= _NARROW:
+        if length <= NARROW:
             mask = _conflicts(metric, length, g, s, gs, ss, start, zeros(np.uint16))
         else:
             mask = _conflicts(metric, length, g, s, gs, ss, start, zeros(np.uint32))
@@ -52,17 +53,17 @@ def work_per_vector(metric: Metric, length: int) -> int:
     states = len(metric.states) + metric.band + len(metric.finals) // 2
     if metric.is_levenshtein:
         states = min(states, length)
-    return (15 + 3 * states) * (1 if length <= _NARROW else 2)
+    return (15 + 3 * states) * (1 if length <= NARROW else 2)
 
 
-@inlined
+@inner_inlined
 def _conflicts(
     metric: Metric, length: int, g: int, s: int, gs: Plane, ss: Plane, start: int, like: Any
 ) -> int:
     scratch, states, finals = metric.scratch, metric.states, metric.finals
     # A letter of Myers' algorithm takes about as long as a state of the table.
     if metric.is_levenshtein and len(states) > length:
-        return less(_myers(scratch, length, g, s, gs, ss, start, like), splat(metric.radius + 1, like))
+        return less(levenshtein(scratch, length, g, s, gs, ss, start, like), splat(metric.radius + 1, like))
     other_g, other_s = load(gs, start, like), load(ss, start, like)
     remember(scratch, 0, ~like)
     for slot in range(1, 2 * metric.band + 2):
@@ -86,8 +87,8 @@ def _conflicts(
     return mask
 
 
-@inlined
-def _myers(scratch: Any, length: int, g: int, s: int, gs: Plane, ss: Plane, start: int, like: Any) -> Any:
+@inner_inlined
+def levenshtein(scratch: Any, length: int, g: int, s: int, gs: Plane, ss: Plane, start: int, like: Any) -> Any:
     """Levenshtein distances by G.
 
     Myers (1999): a column of the table is the bits where it rises and falls.

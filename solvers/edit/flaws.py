@@ -8,10 +8,15 @@ from numpy.typing import NDArray
 from solvers.admissibility import run_ends
 from solvers.edit.filters import motif_ends, motif_table, stem_ends
 from solvers.instance import Instance
-from solvers.jit import inlined, leaf
+from solvers.jit import leaf
+from solvers.jit.inner import inner_inlined
 from solvers.kernels.bits import lowest_bit, popcount, reverse_complement
 
-_run_ends, _motif_ends, _stem_ends = inlined(run_ends), inlined(motif_ends), inlined(stem_ends)
+_run_ends, _motif_ends, _stem_ends = (
+    inner_inlined(run_ends),
+    inner_inlined(motif_ends),
+    inner_inlined(stem_ends),
+)
 
 
 class Filters(NamedTuple):
@@ -47,7 +52,7 @@ def sound_letters(filters: Filters, g: int, s: int, length: int) -> int:
     return length
 
 
-@inlined
+@inner_inlined
 def _surplus(bits: int, allowed: int) -> int:
     """The set bits after the first `allowed`."""
     if popcount(bits) <= allowed:

@@ -2,10 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from solvers.checkpoint import State
 from solvers.graph.lexicode import Cursor
 from solvers.graph.symmetry import Group
 from solvers.words import Packed
+
+SMALL_CODE = 40
+"""Up to this size, annealing and many fresh starts do better than lexicodes and surveys."""
 
 
 @dataclass(eq=False)
@@ -25,6 +30,10 @@ class Entrant:
     """Where that region begins, as a number of n - 3 letters; or where its next part of a kit begins."""
     depth: int = 4
     """Pools take the words that fewer than this are in the way of."""
+    spares: Packed = field(default_factory=lambda: np.empty(0, np.uint64))
+    """The loosest words of its last walk's pool, from which the next walks begin."""
+    crowded: Packed = field(default_factory=lambda: np.empty(0, np.uint64))
+    """The leaders that annealing works on: one more than the code has of full orbits, and still too close."""
     rewards: dict[str, list[float]] = field(default_factory=dict)
     """For each way to find a pool, its recent reward and work."""
 

@@ -1,5 +1,4 @@
-"""Choosing among given words: tabu search on one part of the kit at a time, and a proof if the kit is small.
-"""
+"""Choosing among given words: tabu search on one part of the kit at a time, and a proof if the kit is small."""
 
 from functools import cached_property
 from random import Random
@@ -11,11 +10,10 @@ from solvers.checkpoint import State
 from solvers.edit.balls import Region
 from solvers.edit.filters import admitted
 from solvers.graph.entrant import Entrant
-from solvers.graph.improver import LONGEST_PART, Improver
+from solvers.graph.packer import LONGEST_PART, Packer
 from solvers.graph.pool import list_row, pool_of, sizes_of
 from solvers.graph.proof import Proof
 from solvers.graph.symmetry import TRIVIAL
-from solvers.kernels.rng import Rng
 from solvers.words import Packed, distinct, letters_at, without
 from solvers.work import MILLISECOND, STEP_WORK
 
@@ -26,10 +24,10 @@ _PARTS = (32, 8192)
 
 
 class Kit:
-    def __init__(self, improver: Improver, keep: Packed, candidates: Packed) -> None:
-        self.improver, self.keep, self.graph = improver, keep, improver.graph(TRIVIAL)
+    def __init__(self, packer: Packer, keep: Packed, candidates: Packed) -> None:
+        self.packer, self.keep, self.graph = packer, keep, packer.graph(TRIVIAL)
         words = without(distinct(candidates), keep)
-        words = words[admitted(improver.instance, words)]
+        words = words[admitted(packer.instance, words)]
         words = words[sizes_of(self.graph, words) > 0]
         # In alphabetical order the words of a part share a prefix, which rules out most of a large code.
         rank = np.zeros(len(words), np.uint64)
@@ -47,20 +45,20 @@ class Kit:
             self.proof and self.proof.finished
         )
 
-    def turn(self, random: Random, rng: Rng) -> int:
+    def turn(self, random: Random) -> int:
         if max(len(self.words), len(self.keep)) <= _MOST_PROVED and self.proving < self.searched:
             work = self._prove()
             self.proving += work
         else:
-            work = self._search(random, rng)
+            work = self._search(random)
             self.searched += work
         return work
 
-    def _search(self, random: Random, rng: Rng) -> int:
+    def _search(self, random: Random) -> int:
         entrant = self.entrant
         part = self.words[entrant.place : entrant.place + self.part]
         words = without(part, entrant.leaders)
-        work, fits = self.improver.search(entrant, words, self._region(part), None, LONGEST_PART, random, rng)
+        work, fits = self.packer.search(entrant, words, self._region(part), None, LONGEST_PART, random)
         if fits or self.part == _PARTS[0]:
             entrant.place = entrant.place + self.part if entrant.place + self.part < len(self.words) else 0
         else:
@@ -87,7 +85,7 @@ class Kit:
         pool = pool_of(self.graph, self.words, self.keep, self._region(self.words), None)
         row, near = np.empty(count + 1, np.int32), np.zeros((len(pool.words), count), np.bool_)
         for vertex in range(len(pool.words)):
-            degree, _ = list_row(self.graph, self.improver.ball, pool, vertex, row)
+            degree, _ = list_row(self.graph, self.packer.ball, pool, vertex, row)
             near[vertex, row[:degree]] = True
         return [_as_bits(each) for each in near[:count]], _as_bits(~near[count:].any(axis=0))
 

@@ -10,10 +10,14 @@ import numpy as np
 from solvers.edit.balls import MOST_LETTERS, Ball, Region
 from solvers.graph.orbits import Graph, Obstacles, add_orbit, count_conflicts, orbit_size, packed
 from solvers.graph.regions import SKIP_WORK, Cover, cover_of, mark_obstacles, next_open, region_at, skip
+from solvers.instance import Instance
 from solvers.jit import leaf
 from solvers.words import Packed
 
 _UNLIMITED = 1 << 62
+_MANY_STATES = 18
+"""An obstacle's automaton is built anew for each region, so a metric with this many states takes the largest
+regions. With fewer, codes are large, and a smaller region is quicker to mark again after a checkpoint."""
 
 
 @dataclass
@@ -29,9 +33,9 @@ class Cursor:
 class Lexicode:
     """Works out the cover of the cursor's region, which is too large to save, and keeps it between turns."""
 
-    def __init__(self, graph: Graph, ball: Ball, cursor: Cursor) -> None:
-        self.graph, self.ball, self.cursor = graph, ball, cursor
-        self.start = max(graph.n - MOST_LETTERS, 0)
+    def __init__(self, instance: Instance, graph: Graph, ball: Ball, cursor: Cursor) -> None:
+        self.instance, self.graph, self.ball, self.cursor = instance, graph, ball, cursor
+        self.start = max(graph.n - MOST_LETTERS + (len(graph.metric.states) < _MANY_STATES), 0)
         self.open: tuple[Region, Cover] | None = None
 
     @property
@@ -43,7 +47,7 @@ class Lexicode:
         cursor, found, work = self.cursor, 0, 0
         while work < budget and found < len(leaders) and not self.finished:
             if self.open is None:
-                work += self._open_region(obstacles)
+                work += self.open_region(obstacles)
                 continue
             region, cover = self.open
             cursor.marked, cursor.index, taken, spent = _take_words(
@@ -63,7 +67,7 @@ class Lexicode:
                 work += 3 * len(cover) + SKIP_WORK * len(region.live)
         return found, work
 
-    def _open_region(self, obstacles: Obstacles) -> int:
+    def open_region(self, obstacles: Obstacles) -> int:
         """Only passing over a region is charged, so that the steps after a checkpoint are the same."""
         region, following = region_at(
             self.graph, np.array(self.cursor.digits), self.start, self.cursor.region
@@ -71,7 +75,7 @@ class Lexicode:
         if region is None:
             self.cursor.region = following
             return 200 * SKIP_WORK
-        cover = cover_of(region, 1)
+        cover = cover_of(self.instance, region, 1)
         region.live[: self.cursor.index * len(region.live) // (64 * len(cover))] = 0
         marked = obstacles._replace(used=np.array([self.cursor.marked]))
         mark_obstacles(self.graph, self.ball, region, cover, marked, 0, _UNLIMITED)

@@ -15,7 +15,8 @@ from solvers.edit.lanes import WIDTH, padded
 from solvers.edit.metric import REVERSIBLE, Metric, metric_of
 from solvers.graph.symmetry import PRODUCTS, REVERSE_COMPLEMENT, Group, orbit_words, plane_map
 from solvers.instance import Instance
-from solvers.jit import inlined, leaf
+from solvers.jit import leaf
+from solvers.jit.inner import inner, inner_inlined
 from solvers.kernels.bits import popcount, reverse_complement, reverse_plane
 from solvers.words import Packed, Plane, unpack
 from solvers.words import reverse_complement as mirrors
@@ -68,17 +69,17 @@ def planes_of(words: Packed, room: int = 0) -> tuple[Plane, Plane]:
     return planes[0], planes[1]
 
 
-@inlined
+@inner_inlined
 def packed(g: int, s: int) -> np.uint64:
     return np.uint64(g) << np.uint64(32) | np.uint64(s)
 
 
-@inlined
+@inner_inlined
 def unpacked(word: np.uint64) -> tuple[int, int]:
     return np.int64(word >> np.uint64(32)), np.int64(np.uint32(word))  # type: ignore[return-value]
 
 
-@inlined
+@inner_inlined
 def image(maps: NDArray[np.int64], k: int, n: int, g: int, s: int) -> tuple[int, int]:
     if maps[k, 6]:
         g, s = reverse_plane(g, n), reverse_plane(s, n)
@@ -87,10 +88,9 @@ def image(maps: NDArray[np.int64], k: int, n: int, g: int, s: int) -> tuple[int,
     return new_g & inside, ((g & maps[k, 3]) ^ (s & maps[k, 4]) ^ maps[k, 5]) & inside
 
 
-@leaf
+@inner
 def orbit_size(graph: Graph, g: int, s: int) -> int:
-    """The number of words in the orbit, or else minus the number of its images that conflict with the word.
-    """
+    """The number of words in the orbit, or else minus the number of its images that conflict with the word."""
     count = len(graph.maps)
     gs, ss, masks = graph.images[0], graph.images[1], graph.images[2]
     for k in range(count):
@@ -114,7 +114,7 @@ def orbit_sizes(graph: Graph, words: Packed, sizes: NDArray[np.int32]) -> None:
         sizes[k] = max(orbit_size(graph, g, s), 0)
 
 
-@inlined
+@inner_inlined
 def add_orbit(graph: Graph, obstacles: Obstacles) -> None:
     """Appends the orbit that `orbit_size` measured last."""
     gs, ss = graph.images[0], graph.images[1]
@@ -128,7 +128,7 @@ def add_orbit(graph: Graph, obstacles: Obstacles) -> None:
                 obstacles.used[0] += 1
 
 
-@leaf
+@inner
 def count_conflicts(
     graph: Graph, obstacles: Obstacles, g: int, s: int, most: int, mirror: bool
 ) -> tuple[int, int]:

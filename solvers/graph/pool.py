@@ -13,7 +13,8 @@ from solvers.edit.balls import BLOCK_LETTERS, Ball, Region, list_ball
 from solvers.edit.conflicts import mark_conflicts, work_per_vector
 from solvers.edit.lanes import WIDTH
 from solvers.graph.orbits import Graph, image, orbit_sizes, planes_of, unpacked
-from solvers.jit import inlined, kernel, leaf
+from solvers.jit import kernel, leaf
+from solvers.jit.inner import inner_inlined
 from solvers.kernels.bits import lowest_bit, popcount
 from solvers.words import Packed, Plane, reverse_complement
 
@@ -36,8 +37,7 @@ class Pool(NamedTuple):
 def pool_of(
     graph: Graph, words: Packed, leaders: Packed, region: Region, indexes: NDArray[np.int32] | None
 ) -> Pool:
-    """Given the words' ascending `indexes` in the region, rows come from balls and not from comparing pairs.
-    """
+    """Given the words' ascending `indexes` in the region, rows come from balls and not from comparing pairs."""
     gs, ss = planes_of(words)
     mirrored = planes_of(reverse_complement(words, graph.n)) if graph.two_way else (gs, ss)
     bitmap = np.zeros((0 if indexes is None else 4 ** (region.n - region.start - BLOCK_LETTERS), 2), np.int64)
@@ -119,7 +119,7 @@ def list_row(graph: Graph, ball: Ball, pool: Pool, vertex: int, row: NDArray[np.
     return count, work + 10 * count
 
 
-@inlined
+@inner_inlined
 def _note(seen: NDArray[np.int32], vertex: int, other: int, row: NDArray[np.int32], count: int) -> int:
     new = seen[other] != vertex
     row[count], seen[other] = other, vertex

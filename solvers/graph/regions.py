@@ -1,21 +1,27 @@
 """Going through all words in alphabetical order, one region at a time, past those that cannot be leaders."""
 
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.edit.balls import BLOCK_LETTERS, Ball, Region, list_ball, top_letters
+from solvers.edit.balls import Ball, Region, list_ball, top_letters
 from solvers.edit.conflicts import mark_conflicts, work_per_vector
+from solvers.edit.filters import admitted
 from solvers.edit.flaws import sound_letters
 from solvers.edit.lanes import WIDTH
 from solvers.graph.orbits import Graph, Obstacles, image
-from solvers.jit import inlined, leaf
+from solvers.instance import Instance
+from solvers.jit import leaf
+from solvers.jit.inner import inner_inlined
 from solvers.kernels.bits import lowest_bit
 
 Cover: TypeAlias = NDArray[np.int64]
 """A row for each block of a region. Column k has a bit for each word that more than k obstacles are near."""
 
+_ENDING_LETTERS = 8
+"""Endings of this length are judged in a table, which spares judging most flawed words one by one."""
 SKIP_WORK = 150
 """The work of spelling out and judging one word or prefix."""
 
@@ -34,12 +40,39 @@ def region_at(graph: Graph, digits: NDArray[np.int64], start: int, number: int) 
     return region, number + 1
 
 
-def cover_of(region: Region, depth: int) -> Cover:
-    """No obstacle is marked yet, and the words that are not live count as covered."""
-    blocks = 4 ** (region.n - region.start - BLOCK_LETTERS)
-    return np.repeat(region.live.astype(np.int64) - 1, blocks // len(region.live) * depth).reshape(
-        blocks, depth
+def cover_of(instance: Instance, region: Region, depth: int) -> Cover:
+    """No obstacle is marked yet, but most words that cannot be leaders count as covered."""
+    letters = region.n - region.start
+    strong = region.g.bit_count()
+    flawed = _flawed_words(instance, tuple(region.digits.tolist()), letters, strong).reshape(
+        len(region.live), -1
     )
+    cover = flawed | (region.live.astype(np.int64) - 1)[:, None]
+    return np.repeat(cover.reshape(-1, 1), depth, axis=1)
+
+
+@lru_cache(maxsize=8)
+def _flawed_words(
+    instance: Instance, digits: tuple[int, ...], letters: int, strong: int
+) -> NDArray[np.int64]:
+    """Marks the words with a wrong GC count, given so many `strong` letters before, or a flaw in their ending."""
+    length = min(letters, _ENDING_LETTERS)
+    endings = np.zeros(1, np.uint64)
+    alphabet = np.array([0, 1, 1 << 32, 1 << 32 | 1], np.uint64)[np.argsort(digits)]
+    for position in range(length):
+        endings = (endings[:, None] | alphabet << np.uint64(position)).ravel()
+    motifs = tuple(motif for motif in instance.avoid if not motif.startswith("^"))
+    sound = admitted(
+        Instance(length, 1, False, 0, length, instance.max_run, avoid=motifs, max_stem=instance.max_stem),
+        endings,
+    )
+    counts = np.bitwise_count(endings >> np.uint64(32)) + np.arange(letters - length + 1)[:, None] + strong
+    sound = sound & (counts >= instance.gc_min) & (counts <= instance.gc_max)
+    masks = np.packbits(~sound, axis=1, bitorder="little").view("<i8")
+    middles = np.zeros(1, np.int64)
+    for _ in range(letters - length):
+        middles = (middles[:, None] + (np.argsort(digits) >> 1)).ravel()
+    return masks[middles]
 
 
 @leaf
@@ -68,7 +101,7 @@ def skip(graph: Graph, region: Region, letters: int, index: int) -> tuple[int, i
     return (index >> shift) + 1 << shift, g, s
 
 
-@inlined
+@inner_inlined
 def first_later_letter(g: int, s: int, other_g: int, other_s: int) -> int:
     """Where the word first differs from the other, if it comes after it in the order of LETTERS; else 32."""
     place = lowest_bit((g ^ other_g) | (s ^ other_s) | 1 << 32)
@@ -76,7 +109,7 @@ def first_later_letter(g: int, s: int, other_g: int, other_s: int) -> int:
     return place if later else 32
 
 
-@inlined
+@inner_inlined
 def next_open(cover: Cover, index: int) -> int:
     """The first word from `index` on that the last column does not mark, or the number of words."""
     block, last = index >> 6, cover.shape[1] - 1
@@ -117,7 +150,7 @@ def mark_obstacles(
     return start, work
 
 
-@inlined
+@inner_inlined
 def _mark(cover: Cover, ball: Ball, listed: int) -> None:
     if cover.shape[1] == 1:
         for j in range(listed):

@@ -1,24 +1,42 @@
 """`graph`: races codes under the few symmetries that any metric keeps, and improves them by tabu search."""
 
-from math import comb
+from math import comb, log
 from random import Random
 
 import numpy as np
 
 from solvers.checkpoint import State
 from solvers.code import Code
+from solvers.edit.balls import has_balls
 from solvers.edit.filters import admitted
 from solvers.graph.entrant import Entrant
-from solvers.graph.improver import Improver
 from solvers.graph.kit import Kit
 from solvers.graph.lexicode import Cursor
+from solvers.graph.packer import Packer
 from solvers.graph.parameters import Parameters
 from solvers.graph.race import Race
-from solvers.graph.symmetry import TRIVIAL, group_of, leaders_of, orbit_words, subgroups, symmetries_of
+from solvers.graph.symmetry import (
+    TRIVIAL,
+    Group,
+    group_of,
+    leaders_of,
+    orbit_words,
+    subgroups,
+    swaps_two_letters,
+    symmetries_of,
+)
+from solvers.graph.turns import annealing_turn, survey_turn, take_turn, walk_turn
 from solvers.instance import MAX_WORDS, Instance
-from solvers.kernels.rng import Rng, seeded
+from solvers.kernels.rng import Rng
 from solvers.turns import TurnBasedSolver
 from solvers.words import without
+
+_BEST_ORDER = 7
+"""Groups of about this order most often gave the best code."""
+_LONGEST_LISTED = 17
+"""A lexicode of words up to this length is complete within minutes."""
+_SMALL_BALL = 50_000
+"""Of longer words it gets only part of the way, which beats walks if a word has few substitutions in reach."""
 
 
 class GraphSearch(TurnBasedSolver):
@@ -36,20 +54,20 @@ class GraphSearch(TurnBasedSolver):
         kept = self.keep.packed
         # The upper bound is on admitted words, which kept ones need not be.
         self.limit = min(self.limit + int((~admitted(instance, kept)).sum()), MAX_WORDS)
-        self.improver = Improver(instance, parameters, len(kept), self.limit)
-        self.kit = None if candidates is None else Kit(self.improver, kept, candidates.packed)
+        self.packer = Packer(instance, parameters, len(kept))
+        self.kit = None if candidates is None else Kit(self.packer, kept, candidates.packed)
         self.symmetries = TRIVIAL if len(kept) or self.kit else group_of(instance)
-        groups = [group for group in subgroups(self.symmetries) if len(group) <= parameters.max_order]
-        lexicodes = self.improver.has_balls and not self.kit and _lexicodes_pay(instance)
+        groups = _groups_to_try(instance, self.symmetries, parameters.max_order)
+        lexicodes = has_balls(self.packer.metric, instance.n) and not self.kit and _lexicodes_pay(instance)
         self.race = Race(instance.n, groups, kept, parameters.explore, lexicodes)
 
     def turn(self, random: Random, rng: Rng) -> int:
         if self.kit:
-            entrant, work = self.kit.entrant, self.kit.turn(random, rng)
+            entrant, work = self.kit.entrant, self.kit.turn(random)
         else:
             entrant = self.race.next_entrant(random)
             size = entrant.size
-            work = self.improver.turn(entrant, random, rng)
+            work = take_turn(self.packer, entrant, random)
             self.race.record(entrant, work, entrant.size > size, random)
         if entrant.size > self.size:
             words = orbit_words(entrant.leaders, self.instance.n, entrant.group)
@@ -58,7 +76,8 @@ class GraphSearch(TurnBasedSolver):
 
     @property
     def reach(self) -> int:
-        return self.size
+        """An offered code joins the race, and so counts as its own."""
+        return max((each.size for each in (*self.race.entrants, self.race.on_trial) if each), default=0)
 
     @property
     def finished(self) -> bool:
@@ -82,19 +101,34 @@ class GraphSearch(TurnBasedSolver):
     def restore(self, state: State) -> None:
         super().restore(state)
         (self.kit or self.race).restore(state["search"])
+        if self.race.on_trial and self.race.on_trial.cursor:
+            # Marking a region again can take a second, which no step may.
+            self.packer.lexicode(self.race.on_trial)
 
     @classmethod
     def warm_up(cls) -> None:
-        instance, random, rng = Instance.of(8, 3, gc=(0, 8), metric="levenshtein"), Random(0), seeded(0)
-        improver = Improver(instance, Parameters(), 0, MAX_WORDS)
+        instance, random = Instance.of(8, 3, gc=(0, 8), metric="levenshtein"), Random(0)
+        packer = Packer(instance, Parameters(), 0)
         entrant = Entrant(
             subgroups(group_of(instance))[1], np.empty(0, np.uint64), 0, Cursor([0, 1, 2, 3]), letters=5
         )
-        improver.survey(entrant, random, rng)
-        improver.turn(entrant, random, rng)
-        improver.walk(entrant, random, rng)
+        survey_turn(packer, entrant, random)
+        packer.build(entrant)
+        walk_turn(packer, entrant, random)
+        annealing_turn(packer, entrant, random)
+
+
+def _groups_to_try(instance: Instance, symmetries: Group, max_order: int) -> list[Group]:
+    """The trivial group, and then the others with the likeliest first."""
+    fewest_of_a_pair = min(instance.gc_max, instance.n - instance.gc_min, instance.n // 2)
+    groups = [
+        group
+        for group in subgroups(symmetries)[1:]
+        if len(group) <= max_order and (instance.d <= fewest_of_a_pair or not swaps_two_letters(group))
+    ]
+    return [TRIVIAL, *sorted(groups, key=lambda group: abs(log(len(group) / _BEST_ORDER)))]
 
 
 def _lexicodes_pay(instance: Instance) -> bool:
-    n, radius = instance.n, instance.d - 1
-    return comb(n, radius) * 3**radius <= (50_000 if n > 17 else 10_000_000)
+    radius = instance.d - 1
+    return instance.n <= _LONGEST_LISTED or comb(instance.n, radius) * 3**radius <= _SMALL_BALL

@@ -16,6 +16,7 @@ from solvers.graph.regions import (
     next_open,
     skip,
 )
+from solvers.instance import Instance
 from solvers.jit import leaf
 from solvers.words import Packed
 
@@ -34,12 +35,18 @@ class Survey(NamedTuple):
 
 
 def survey(
-    graph: Graph, ball: Ball, region: Region, obstacles: Obstacles, depth: int, budget: int
+    instance: Instance,
+    graph: Graph,
+    ball: Ball,
+    region: Region,
+    obstacles: Obstacles,
+    depth: int,
+    budget: int,
 ) -> tuple[Survey | None, int, int]:
     """The leaders with a tightness below `depth`, or None if that is over budget; the work for balls, and in
     all.
     """
-    cover = cover_of(region, depth)
+    cover = cover_of(instance, region, depth)
     marked, ball_work = mark_obstacles(graph, ball, region, cover, obstacles, 0, budget)
     work = ball_work + 2 * cover.size + SKIP_WORK * len(region.live)
     if marked < obstacles.used[0]:

@@ -84,22 +84,23 @@ def group_of(instance: Instance) -> Group:
 
 @cache
 def subgroups(group: Group) -> list[Group]:
-    """One of each class of conjugate subgroups, but for those with a symmetry that swaps just two letters.
-
-    Such a swap moves at most half of the letters of many words, so it wastes much of the space. It is allowed
-    only where the group has no better renaming.
-    """
-    wasteful = {each for each in group if _moved_letters(each) == 2 and not SYMMETRIES[each][1]}
-    if all(_moved_letters(each) <= 2 for each in group):
-        wasteful = set()
+    """One of each class of conjugate subgroups, the trivial one first."""
     found, classes = [TRIVIAL], {TRIVIAL}
     for subgroup in found:
         for extra in group:
             larger = _generated({*subgroup, extra})
-            if larger not in classes and not wasteful.intersection(larger):
+            if larger not in classes:
                 found.append(larger)
                 classes |= {_conjugate(larger, by) for by in group}
     return found
+
+
+def swaps_two_letters(group: Group) -> bool:
+    """Whether a symmetry only swaps two letters. It moves a word by no more than the word has of those two."""
+    return any(
+        not reverses and sum(letter != image for letter, image in enumerate(letters)) == 2
+        for letters, reverses in (SYMMETRIES[each] for each in group)
+    )
 
 
 def _keeps(instance: Instance, letters: tuple[int, ...], reverses: bool) -> bool:
@@ -119,10 +120,6 @@ def _keeps(instance: Instance, letters: tuple[int, ...], reverses: bool) -> bool
 def _motif_image(motif: str, letters: tuple[int, ...], reverses: bool) -> tuple[object, ...]:
     bases = [frozenset(letters[LETTERS.index(base)] for base in IUPAC[x]) for x in letters_of(motif)]
     return (motif.startswith("^"), *bases, motif.endswith("$"))[:: -1 if reverses else 1]
-
-
-def _moved_letters(symmetry: int) -> int:
-    return sum(letter != image for letter, image in enumerate(SYMMETRIES[symmetry][0]))
 
 
 def _generated(elements: set[int]) -> Group:

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from solvers.edit.balls import Ball
 from solvers.graph.orbits import Graph
 from solvers.graph.pool import MOST_EDGES, Pool, list_row, sizes_of
-from solvers.jit import inlined, leaf
+from solvers.jit import leaf
+from solvers.jit.inner import inner, inner_inlined
 from solvers.kernels.rng import Rng, below, uniform
 from solvers.words import Packed
 
@@ -20,24 +21,8 @@ _GAINS, _SWAPS, _LOSES, _NO_MOVE = range(4)
 """The kinds of move. One that loses takes out at most a full orbit more than it brings."""
 _BANNED = 1 << 24
 
-_VERTEX = np.dtype(
-    [
-        (name, np.int32)
-        for name in (
-            "weight",
-            "against",
-            "kind",
-            "place",
-            "tabu",
-            "chosen",
-            "best",
-            "changed",
-            "row",
-            "degree",
-            "link",
-        )
-    ]
-)
+_FIELDS = "weight against kind place tabu chosen best changed row degree link"
+_VERTEX = np.dtype([(name, np.int32) for name in _FIELDS.split()])
 """`against` is the weight of the chosen neighbours. `place` is in the list of its `kind` of move. `row` is
 where its neighbours begin in `edges`, or -1. `link` is the first of its links to the code's vertices, or
 -1."""
@@ -156,7 +141,7 @@ def _search(
     return work
 
 
-@inlined
+@inner_inlined
 def _choose(search: _Search, settings: TabuSettings, move: int, rng: Rng) -> int:
     """A random move of the best kind that has one which is not tabu, or else any vertex."""
     kick = search.lengths[_LOSES] > 0 and uniform(rng) < settings.kicks
@@ -172,7 +157,7 @@ def _choose(search: _Search, settings: TabuSettings, move: int, rng: Rng) -> int
     return below(rng, len(search.vertices))
 
 
-@leaf
+@inner
 def _flip(search: _Search, v: int) -> None:
     vertex = search.vertices[v]
     vertex.chosen ^= 1
@@ -189,7 +174,7 @@ def _flip(search: _Search, v: int) -> None:
             _classify(search, np.int64(u))
 
 
-@inlined
+@inner_inlined
 def _classify(search: _Search, v: int) -> None:
     """Moves the vertex to the list of the kind of move that it now is."""
     vertex, moves, lengths = search.vertices[v], search.moves, search.lengths

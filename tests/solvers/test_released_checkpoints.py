@@ -13,7 +13,7 @@ FOLDER = Path(__file__).with_name("checkpoints")
 INSTANCE = Instance.of(10, 6, rc=True)
 
 
-@pytest.mark.parametrize("name", [name for name in registry.SOLVERS if name != "graph"])
+@pytest.mark.parametrize("name", registry.SOLVERS)
 @pytest.mark.parametrize("number", range(1, checkpoint.VERSION + 1))
 def test_a_released_checkpoint_restores_its_code_and_continues(number, name):
     (path,) = (FOLDER / str(number)).glob(f"{name}-*-words.npz")
