@@ -1,7 +1,7 @@
 """Benchmarks the solvers' edit kernel against the textbook table in plain numba, at n = 12.
 
-Run it as `python scripts/bench_edit_kernel.py`. It exits with 1 if the kernel is less than 30 times as fast at
-some Levenshtein distance.
+Run it as `python scripts/bench_edit_kernel.py`. It exits with 1 if the kernel is less than 30 times as fast
+at some Levenshtein distance.
 """
 
 import sys

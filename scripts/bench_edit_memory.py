@@ -1,7 +1,7 @@
 """Benchmarks the peak memory of a worker on the largest cells of the edit table.
 
-Run it as `python scripts/bench_edit_memory.py`. Each cell is searched, saved, restored and verified, all in one
-process, so a line shows the peak so far. It exits with 1 if that reaches 1 GiB.
+Run it as `python scripts/bench_edit_memory.py`. Each cell is searched, saved, restored and verified, all in
+one process, so a line shows the peak so far. It exits with 1 if that reaches 1 GiB.
 """
 
 import argparse

@@ -1,4 +1,5 @@
-"""Sets `solve` beside the barcode sets of edittag, DNABarcodes and freebarcodes, under each tool's own filters.
+"""Sets `solve` beside the barcode sets of edittag, DNABarcodes and freebarcodes, under each tool's own
+filters.
 
 Run it as `python scripts/bench_tool_sets.py`, which takes about 16 minutes. It first times the search for 96
 long barcodes. It exits with 1 if that is too slow, or if a row or a geometric mean falls short.
@@ -20,7 +21,15 @@ TARGETS = {"edittag": 1.18, "DNABarcodes": 1.12, "FREE": 1.08}
 
 def long_barcodes_are_quick() -> bool:
     found = campaign.solve(
-        24, 11, gc="40-60%", max_run=3, metric="levenshtein", count=96, solver="graph", time=SECONDS, store=False
+        24,
+        11,
+        gc="40-60%",
+        max_run=3,
+        metric="levenshtein",
+        count=96,
+        solver="graph",
+        time=SECONDS,
+        store=False,
     )
     print(f"{found.size} words of 24 letters at Levenshtein distance 11 in {found.seconds:.2f} s of search")
     return found.size == 96 and found.seconds < SECONDS
@@ -58,7 +67,10 @@ def main() -> int:
         good &= ours >= theirs if small else ours > theirs
         if small:
             ratios[row["tool"]].append(ours / theirs)
-        print(f"{row['tool']:12} {row['n']:>2} {row['d']:>2} {theirs:7} {ours:7} {ours / theirs:6.3f}", flush=True)
+        print(
+            f"{row['tool']:12} {row['n']:>2} {row['d']:>2} {theirs:7} {ours:7} {ours / theirs:6.3f}",
+            flush=True,
+        )
     for tool, each in ratios.items():
         print(f"{tool}: geometric mean {geometric_mean(each):.3f}, target {TARGETS[tool]}")
         good &= geometric_mean(each) >= TARGETS[tool]

@@ -69,7 +69,10 @@ def has_balls(metric: Metric, n: int) -> bool:
 
 
 def top_letters(letters: int) -> int:
-    """The middle level of a region that leaves so many letters open. Paths from there stay short to be shared."""
+    """The middle level of a region that leaves so many letters open.
+
+    Paths from there stay short to be shared.
+    """
     return max((letters - BLOCK_LETTERS + 1) // 2, letters - 2 * BLOCK_LETTERS)
 
 
@@ -77,7 +80,8 @@ def ball_of(metric: Metric) -> Ball:
     count, first = min(len(metric.states), _MOST_STATES), 2 * metric.band + 2
     matched, edited = [1 << k for k in range(count)], [0] * count
     for k in range(1, count):
-        # Under `free`, a state with one more insertion and deletion at the same cost can do all that this can.
+        # Under `free`, a state with one more insertion and deletion at the same cost can do all that this
+        # can.
         if metric.band and not metric.is_levenshtein and metric.states[k, 3] == metric.states[k - 1, 3]:
             matched[k] |= matched[k - 1]
     diagonals, accepting = np.zeros(first - 1, np.int64), np.zeros(33, np.int64)

@@ -88,7 +88,9 @@ def _conflicts(
 
 
 @inner_inlined
-def levenshtein(scratch: Any, length: int, g: int, s: int, gs: Plane, ss: Plane, start: int, like: Any) -> Any:
+def levenshtein(
+    scratch: Any, length: int, g: int, s: int, gs: Plane, ss: Plane, start: int, like: Any
+) -> Any:
     """Levenshtein distances by G.
 
     Myers (1999): a column of the table is the bits where it rises and falls.

@@ -27,7 +27,10 @@ _MOVES_AT_ONCE = 8
 def anneal(
     graph: Graph, fixed: Obstacles, leaders: Packed, temperature: float, rng: Rng, budget: int
 ) -> tuple[bool, int]:
-    """Moves leaders of full orbits, whose images `fixed` has room for. Returns whether they fit, and the work."""
+    """Moves leaders of full orbits, whose images `fixed` has room for.
+
+    Returns whether they fit, and the work.
+    """
     stride, first = len(graph.maps), fixed.used[0]
     count = first + stride * len(leaders)
     move_work = 80 + 8 * stride + (count // WIDTH + 1) * (20 + work_per_vector(graph.metric, graph.n))

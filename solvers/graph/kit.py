@@ -1,4 +1,5 @@
-"""Choosing among given words: tabu search on one part of the kit at a time, and a proof if the kit is small."""
+"""Choosing among given words: tabu search on one part of the kit at a time, and a proof if the kit is small.
+"""
 
 from functools import cached_property
 from random import Random

@@ -1,4 +1,5 @@
-"""What every turn works with: the graph of each group, and the two ways to put words into an entrant's code."""
+"""What every turn works with: the graph of each group, and the two ways to put words into an entrant's code.
+"""
 
 from functools import cached_property
 from random import Random
@@ -90,7 +91,7 @@ class Packer:
         budget: int,
         random: Random,
     ) -> tuple[int, bool]:
-        """Runs the tabu search on a pool in a region. Returns the work, and whether the pool was small enough."""
+        """Runs the tabu search on a pool. Returns the work, and whether the pool was small enough."""
         if not len(words):
             return 0, True
         graph, kept = self.graph(entrant.group), entrant.leaders[: self.kept]

@@ -1,4 +1,7 @@
-"""Which code gets the next turn. New codes are begun under each group in turn, and the larger get more work."""
+"""Which code gets the next turn.
+
+New codes are begun under each group in turn, and the larger get more work.
+"""
 
 from dataclasses import dataclass, field
 from math import log, sqrt
@@ -21,7 +24,10 @@ _PATIENCE, _LEAST_STALE = 3, 200 * MILLISECOND
 _TRIAL_WORK = 80 * MILLISECOND
 """The least that a new code gets, after any lexicode, before it has to compete."""
 _LARGE_CODE = 1500
-"""Symmetric lexicodes start some 6% behind, and seldom catch up past this size. So new codes get less there."""
+"""Symmetric lexicodes start some 6% behind, and seldom catch up past this size.
+
+So new codes get less there.
+"""
 _SLOW_OPENING = 500 * MILLISECOND
 """New codes also get less where the first two took more than this."""
 _GROWTH, _SMALL_GROWTH = 0.004, 0.25
@@ -121,7 +127,9 @@ class Race:
         return entrant
 
     def _seed(self, entrant: Entrant, random: Random) -> None:
-        """Begins a lexicode with a few orbits of a rival under the same group, so that it comes out differently."""
+        """Begins a lexicode with a few orbits of a rival under the same group, so that it comes out
+        differently.
+        """
         rival = next((each for each in self.entrants if each.group == entrant.group), entrant)
         own = rival.leaders[len(self.keep) :]
         seeds = own[random.sample(range(len(own)), min(len(own), random.randint(0, _MOST_SEEDS)))]
@@ -148,6 +156,9 @@ def _is_stale(entrant: Entrant) -> bool:
 
 
 def _promise(entrant: Entrant) -> float:
-    """The size, less what its work would be expected to add. Small codes vary more, and gain more from work."""
+    """The size, less what its work would be expected to add.
+
+    Small codes vary more, and gain more from work.
+    """
     size = entrant.size + 1
     return log(size) - (_GROWTH + _SMALL_GROWTH / sqrt(size)) * log(1 + entrant.work / _TRIAL_WORK)

@@ -55,7 +55,9 @@ def cover_of(instance: Instance, region: Region, depth: int) -> Cover:
 def _flawed_words(
     instance: Instance, digits: tuple[int, ...], letters: int, strong: int
 ) -> NDArray[np.int64]:
-    """Marks the words with a wrong GC count, given so many `strong` letters before, or a flaw in their ending."""
+    """Marks the words with a wrong GC count, given so many `strong` letters before, or a flaw in their
+    ending.
+    """
     length = min(letters, _ENDING_LETTERS)
     endings = np.zeros(1, np.uint64)
     alphabet = np.array([0, 1, 1 << 32, 1 << 32 | 1], np.uint64)[np.argsort(digits)]

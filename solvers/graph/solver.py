@@ -36,7 +36,8 @@ _BEST_ORDER = 7
 _LONGEST_LISTED = 17
 """A lexicode of words up to this length is complete within minutes."""
 _SMALL_BALL = 50_000
-"""Of longer words it gets only part of the way, which beats walks if a word has few substitutions in reach."""
+"""Of longer words it gets only part of the way, which beats walks if a word has few substitutions in reach.
+"""
 
 
 class GraphSearch(TurnBasedSolver):

@@ -96,7 +96,10 @@ def subgroups(group: Group) -> list[Group]:
 
 
 def swaps_two_letters(group: Group) -> bool:
-    """Whether a symmetry only swaps two letters. It moves a word by no more than the word has of those two."""
+    """Whether a symmetry only swaps two letters.
+
+    It moves a word by no more than the word has of those two.
+    """
     return any(
         not reverses and sum(letter != image for letter, image in enumerate(letters)) == 2
         for letters, reverses in (SYMMETRIES[each] for each in group)

@@ -116,7 +116,10 @@ def survey_turn(packer: Packer, entrant: Entrant, random: Random) -> int:
 
 
 def _next_region(packer: Packer, entrant: Entrant) -> tuple[Region | None, int]:
-    """Moves the entrant's place on to a region that can hold leaders, if one comes soon. Also returns the work."""
+    """Moves the entrant's place on to a region that can hold leaders, if one comes soon.
+
+    Also returns the work.
+    """
     graph, shift = packer.graph(entrant.group), 2 * (entrant.letters - BLOCK_LETTERS)
     start = graph.n - entrant.letters
     number, region, work = entrant.place >> shift, None, 0
@@ -132,9 +135,7 @@ def walk_turn(packer: Packer, entrant: Entrant, random: Random) -> int:
     finds = Finds(new, np.empty(_MOST_NOTED, np.uint64), np.empty(_MOST_NOTED, np.int32))
     settings = _WALK._replace(depth=_WALK.depth + graph.order // 2)
     starts, rng = np.concatenate([entrant.leaders, entrant.spares]), seeded(random.getrandbits(64))
-    joined, noted, work = walk(
-        graph, obstacles, settings, starts, finds, rng, packer.effort(entrant)
-    )
+    joined, noted, work = walk(graph, obstacles, settings, starts, finds, rng, packer.effort(entrant))
     packer.add(entrant, new[:joined])
     if joined > _EASY_JOINS:
         return work
@@ -145,7 +146,7 @@ def walk_turn(packer: Packer, entrant: Entrant, random: Random) -> int:
     words = words[_loosest(packer, entrant, words, tightness[firsts], random)[:most]]
     whole, before = Region(graph.n, 0, 0, 0, 0, np.arange(4), np.ones(1, np.uint8)), entrant.leaders
     searched, _ = packer.search(entrant, words, whole, None, int(_TABU_PER_WALK * work), random)
-    entrant.spares = np.concatenate([without(np.sort(before), entrant.leaders), words])[: _MOST_SPARES]
+    entrant.spares = np.concatenate([without(np.sort(before), entrant.leaders), words])[:_MOST_SPARES]
     return work + searched + noted * (100 + 8 * graph.order)
 
 

@@ -93,7 +93,9 @@ def walk(
 
 @inner_inlined
 def _first_word(graph: Graph, settings: WalkSettings, starts: Packed, rng: Rng) -> tuple[int, int, int]:
-    """One of the starts, or a random word that steps back from each flaw and may still have one; and the work."""
+    """One of the starts, or a random word that steps back from each flaw and may still have one; and the
+    work.
+    """
     n = graph.n
     if len(starts) and uniform(rng) >= settings.restarts:
         g, s = unpacked(starts[below(rng, len(starts))])

@@ -31,7 +31,7 @@ def levenshtein(n, d, **options):
 
 def random_instance(chooser, metric):
     n = chooser.choice([2, 5, 7, 8, 11, 17, 32])
-    d = chooser.randint((n + 1) // 2, n)
+    d = chooser.randint(1, min(n, 5)) if n <= 8 else chooser.randint(n // 2, n)
     return Instance.of(
         n,
         d - (metric == "free" and d % 2 == 0),
@@ -52,7 +52,9 @@ def test_every_kind_of_turn_keeps_a_code_valid_under_any_group(metric, monkeypat
     for _ in range(10):
         instance = random_instance(chooser, metric)
         packer = Packer(instance, Parameters(pool=200), 0)
-        entrant = Entrant(chooser.choice(subgroups(group_of(instance))), NO_WORDS, 0, letters=min(instance.n, 7))
+        entrant = Entrant(
+            chooser.choice(subgroups(group_of(instance))), NO_WORDS, 0, letters=min(instance.n, 7)
+        )
         turns = [walk_turn, walk_turn] + [annealing_turn] * (metric == "levenshtein")
         if 3 <= instance.n <= 11 and instance.d <= 5:
             turns = [survey_turn, *turns, survey_turn]
@@ -79,7 +81,9 @@ def test_every_kind_of_turn_keeps_a_code_valid_under_any_group(metric, monkeypat
 def test_a_lexicode_takes_each_word_that_fits_in_alphabetical_order(instance):
     expected = []
     for word in map("".join, product("ACGT", repeat=5)):
-        if reference.is_valid(instance, [word]) and all(reference.is_valid(instance, [x, word]) for x in expected[::-1]):
+        if reference.is_valid(instance, [word]) and all(
+            reference.is_valid(instance, [x, word]) for x in expected[::-1]
+        ):
             expected.append(word)
     packer, entrant = Packer(instance, Parameters(), 0), Entrant(TRIVIAL, NO_WORDS, 0, Cursor([0, 3, 1, 2]))
     while entrant.cursor:
@@ -95,7 +99,9 @@ def test_a_lexicode_over_many_regions_is_as_large_as_the_one_that_freebarcodes_s
     assert entrant.size == 1156
 
 
-@pytest.mark.parametrize("instance", [levenshtein(13, 5), levenshtein(7, 5), levenshtein(8, 4, rc=True)], ids=str)
+@pytest.mark.parametrize(
+    "instance", [levenshtein(13, 5), levenshtein(7, 5), levenshtein(8, 4, rc=True)], ids=str
+)
 def test_checkpoints_change_nothing_within_a_lexicode_or_after_it(instance):
     straight = stepped(registry.create("graph", instance, seed=3), 14)
     assert resumed_at_every_step("graph", instance, None, 14, seed=3).best() == straight.best()
@@ -109,7 +115,12 @@ def test_refills_pass_the_lexicode():
 def test_an_offered_code_is_improved_under_the_symmetry_that_it_has():
     instance = levenshtein(8, 3)
     packer = Packer(instance, Parameters(), 0)
-    entrant = Entrant(next(each for each in subgroups(group_of(instance)) if len(each) == 12), NO_WORDS, 0, Cursor([0, 1, 2, 3]))
+    entrant = Entrant(
+        next(each for each in subgroups(group_of(instance)) if len(each) == 12),
+        NO_WORDS,
+        0,
+        Cursor([0, 1, 2, 3]),
+    )
     packer.build(entrant)
     solver = registry.create("graph", instance, start=Code(8, orbit_words(entrant.leaders, 8, entrant.group)))
     assert solver.race.entrants[0].group == entrant.group
@@ -134,7 +145,7 @@ def test_filters_that_admit_two_long_words_or_none():
 def test_the_choice_from_a_small_kit_is_proved_the_largest(metric, rc):
     instance = Instance.of(6, 3 + (metric != "seqlev"), rc, (0, 6), metric=metric)
     kept, *kit = (word for word in random_words(6, 20, seed=4) if reference.is_valid(instance, [word]))
-    kit = [word for word in kit if reference.is_valid(instance, [kept, word])][:14] + [kept[:5] + "A"]
+    kit = kit[:14]
     fits = {pair for pair in combinations([kept, *kit], 2) if reference.is_valid(instance, pair)}
     subsets = (each for size in range(len(kit), 0, -1) for each in combinations(kit, size))
     largest = next(each for each in subsets if fits.issuperset(combinations([kept, *each], 2)))

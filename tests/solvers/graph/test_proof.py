@@ -14,7 +14,9 @@ def test_the_proof_finds_a_largest_independent_set_from_nothing_one_branch_at_a_
             if chooser.random() < density:
                 neighbours[a], neighbours[b] = neighbours[a] | 1 << b, neighbours[b] | 1 << a
         independent = [
-            bits for bits in range(1 << 11) if not any(bits >> v & 1 and bits & neighbours[v] for v in range(11))
+            bits
+            for bits in range(1 << 11)
+            if not any(bits >> v & 1 and bits & neighbours[v] for v in range(11))
         ]
         proof, best = Proof.of(neighbours, (1 << 11) - 1), 0
         while not proof.finished:
