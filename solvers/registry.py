@@ -73,8 +73,7 @@ def check_served(
 
 
 def parts(name: str, instance: Instance) -> list[str]:
-    """The solvers whose kernels a search of the instance may use: for `auto` its members, else just this one.
-    """
+    """The solvers whose kernels a search of the instance may use: this one, or the members of `auto`."""
     if name != DEFAULT_SOLVER:
         return [name]
     if not instance.is_plain_hamming:

@@ -1,5 +1,4 @@
-"""Choosing among given words: tabu search on one part of the kit at a time, and a proof if the kit is small.
-"""
+"""Choosing among given words: tabu search on a part of the kit at a time, and a proof for a small kit."""
 
 from functools import cached_property
 from random import Random

@@ -90,8 +90,7 @@ def image(maps: NDArray[np.int64], k: int, n: int, g: int, s: int) -> tuple[int,
 
 @inner
 def orbit_size(graph: Graph, g: int, s: int) -> int:
-    """The number of words in the orbit, or else minus the number of its images that conflict with the word.
-    """
+    """The number of words in the orbit, or else minus the number of images that conflict with the word."""
     count = len(graph.maps)
     gs, ss, masks = graph.images[0], graph.images[1], graph.images[2]
     for k in range(count):

@@ -1,5 +1,4 @@
-"""What every turn works with: the graph of each group, and the two ways to put words into an entrant's code.
-"""
+"""What every turn works with: each group's graph, and the ways to put words into an entrant's code."""
 
 from functools import cached_property
 from random import Random

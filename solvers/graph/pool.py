@@ -37,8 +37,7 @@ class Pool(NamedTuple):
 def pool_of(
     graph: Graph, words: Packed, leaders: Packed, region: Region, indexes: NDArray[np.int32] | None
 ) -> Pool:
-    """Given the words' ascending `indexes` in the region, rows come from balls and not from comparing pairs.
-    """
+    """Given the words' ascending `indexes` in the region, rows come from balls and not from pairs."""
     gs, ss = planes_of(words)
     mirrored = planes_of(reverse_complement(words, graph.n)) if graph.two_way else (gs, ss)
     bitmap = np.zeros((0 if indexes is None else 4 ** (region.n - region.start - BLOCK_LETTERS), 2), np.int64)
