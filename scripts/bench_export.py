@@ -36,8 +36,7 @@ def hamming_basis(n: int) -> list[int]:
 
 
 def listed_code(basis: list[int]) -> Code:
-    """A subcode of 2^20 words, the nearest to a million, in which every word has the same G and C positions.
-    """
+    """A subcode of 2^20 words, the nearest to a million, whose words have the same G and C positions."""
     fifteen_gc = (2**15 - 1) << 32
     return Code.from_recipe(Coset.of(INSTANCE, fifteen_gc, basis[-20:]).recipe())
 

@@ -46,8 +46,7 @@ class Coset:
 
     @classmethod
     def of_recipe(cls, recipe: Recipe) -> "Coset | None":
-        """The coset that a recipe lists, if it is one coset with no word added, dropped or cut for its runs.
-        """
+        """The cosets that a recipe lists, if no word is added, dropped or cut for its runs."""
         r = recipe
         if len(r.representatives) != 1 or r.symmetries or r.added or r.dropped or r.max_run:
             return None

@@ -62,8 +62,7 @@ def size_quartiles(steps: Mapping[Instance, Growth]) -> SizeQuartiles:
 
 
 def wins(found: Sequence[Bound]) -> dict[str, Counter[str]]:
-    """For each solver, most wins first, its cells by their standing against the value that the table shows.
-    """
+    """For each solver, most wins first, its cells by their standing against the value in the table."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for bound in found:
         reference = bound.paper if bound.metric == HAMMING else bound.published

@@ -1,11 +1,13 @@
 """Who gets the next seconds of search.
 
 A job that names its solver has an account of its own. All jobs of an `auto` instance draw on one account,
-and those accounts pool their budgets: what closed instances leave is spread over the open ones.
+and those accounts pool their budgets: what closed instances and those with small codes leave is spread over
+the open ones.
 """
 
 import heapq
 import itertools
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -21,6 +23,10 @@ _MIN_SLICES = 3
 _SHORT_SLICE_SECONDS = 1.0
 # Time left below this is floating-point error.
 _ROUNDING = 1e-6
+# On the tables, doubling the time gains about 6% on codes of this many words or more, 2% on codes of 25 and
+# nothing below 7. So an `auto` instance's claim grows with the logarithm of its size, from this least share.
+_FULL_CLAIM_SIZE = 500
+_LEAST_CLAIM = 0.3
 
 
 @dataclass(eq=False)
@@ -88,6 +94,15 @@ class Budgets:
     def next_occupied(self) -> Account | None:
         """An `auto` account with time left whose jobs are all running, so that it could use another seed."""
         return self._head(self._occupied)
+
+    def reweigh(self, account: Account, size: int) -> None:
+        """Sets a shared account's claim by the size of its code. What it gives up stays in the pool."""
+        if not account.shared or account.closed or not size:
+            return
+        promise = max(_LEAST_CLAIM, min(1.0, math.log(size) / math.log(_FULL_CLAIM_SIZE)))
+        self._open_budget += account.entry.seconds * promise - account.budget
+        account.budget = account.entry.seconds * promise
+        self.requeue(account)
 
     def grant(self, account: Account, job: Job, workers: int) -> float:
         """Reserves the time of the job's next slice."""

@@ -53,7 +53,7 @@ class Scheduler:
             account.entry.instance: account for account in self.budgets.accounts if account.shared
         }
         for account in self.budgets.accounts:
-            self._close_if_optimal(account)
+            self._note_size(account)
         self.derivations = DerivationQueue(filter(self._needs_derivation, self._shared.values()))
 
     @property
@@ -154,7 +154,7 @@ class Scheduler:
                 job.solver, outcome.found.how, order.seed, job.parameters, parent, cpu_seconds=account.spent
             )
             self._keep(account, outcome.found.code, provenance)
-        self._close_if_optimal(account)
+        self._note_size(account)
         if self._needs_derivation(account):
             self.derivations.add(account, urgent=True)
 
@@ -172,7 +172,7 @@ class Scheduler:
                     DERIVED, DERIVED, parent=parent, step=found.how, cpu_seconds=target.spent
                 )
                 if self._keep(target, found.code, provenance):
-                    self._close_if_optimal(target)
+                    self._note_size(target)
                     self.derivations.add(target, urgent=target.closed)
         if self._needs_derivation(source):
             self.derivations.add(source, urgent=source.closed)
@@ -198,7 +198,8 @@ class Scheduler:
         self._changes.codes[found.instance, slot] = NewCode(found, slot, provenance)
         return True
 
-    def _close_if_optimal(self, account: Account) -> None:
+    def _note_size(self, account: Account) -> None:
+        """Weighs the account by its best code, and closes it if that cannot be improved."""
         instance = account.entry.instance
         if account.shared:
             size = self._best(instance)[1]
@@ -207,6 +208,7 @@ class Scheduler:
         # `status` also shows a campaign whose solver only the program that launched it has registered.
         solver = account.jobs[0].solver
         limit = size_limit(solver, instance) if solver in SOLVERS else search_limit(instance)
+        self.budgets.reweigh(account, size)
         if not account.closed and size >= limit:
             self.budgets.close(account)
             for job in account.jobs:

@@ -107,8 +107,7 @@ def _json_array(key: str, batches: Iterable[list[str]]) -> Iterator[str]:
 
 
 def _names(given: Sequence[str]) -> Iterator[str]:
-    """The given names, each on one line, then `word7` and so on by position, passing over any that is taken.
-    """
+    """The given names, each on one line, then `word7` and so on by position, skipping any that is taken."""
     own = [" ".join(name.splitlines()) for name in given]
     taken = {name.casefold() for name in own}
     number = 0

@@ -115,7 +115,7 @@ def _finish(
         if letters == 0:
             support &= ~middle
             dimension = _folded(basis, dimension, middle, _IDENTITY.copy())
-    module = Module(plain.generators, plain.factors, support, plain.d, plain.max_dimension)
+    module = Module(plain.generators, plain.factors, support, plain.d, plain.max_dimension, False)
     return grow(rng, module, basis, dimension, np.int64(_COMPLETION_TRIES))
 
 

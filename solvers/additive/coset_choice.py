@@ -20,6 +20,11 @@ LARGEST_LISTED = 120_000
 """A larger code is counted where it can be: no search finds a hole in it, and comparing its pairs is slow."""
 _TINY_DIMENSION = 9
 """Up to here annealing finds better letters than the dual does, so it gets most of the work."""
+_DUAL_SHARES = (0.12, 0.25, 0.4, 0.6, 0.75, 0.85)
+"""From that dimension on, the share of the work for the dual.
+
+A move of annealing costs as much as a count.
+"""
 _MOST_GAIN = ((18, 4.6), (22, 2.7), (64, 2.2))
 """Up to each dimension, the most that letters were seen to gain over an average coset.
 
@@ -47,7 +52,7 @@ def best_coset(
     """The best coset found, the size of its code (-1 if RC allows no coset), and the work."""
     rules, code = rules_of(instance), _as_coset(instance, basis)
     small = len(code) - BASIS <= letter_annealing.MAX_DIMENSION
-    share = budget // (8 if len(basis) <= _TINY_DIMENSION else 2) if small else budget
+    share = int(budget * _DUAL_SHARES[max(0, len(code) - BASIS - _TINY_DIMENSION)]) if small else budget
     coset, size, work = choose_letters(rng, rules, _transform_space(instance), code, places, share)
     if small and size >= 0:
         coset, size = letter_annealing.anneal_letters(rng, rules, coset, budget - share)

@@ -4,6 +4,7 @@ The positions are split into cycles. A *shift* turns every cycle by one step, an
 to the letter that goes round: none for a cyclic code, a scaling for a constacyclic or quasi-twisted one.
 """
 
+from functools import cache
 from itertools import accumulate
 from math import lcm
 from random import Random
@@ -51,15 +52,23 @@ def shift_order(lengths: list[int], wraps: list[LetterMap]) -> int:
     return lcm(*(k * (3 if wrap in SCALINGS[1:] else 1) for k, wrap in zip(lengths, wraps, strict=True)))
 
 
+@cache
 def _then(first: LetterMap, second: LetterMap) -> LetterMap:
     return (0, second[first[1]], second[first[2]], second[first[3]])
 
 
+@cache
 def _power(letters: LetterMap, exponent: int) -> LetterMap:
     result = SAME
     for _ in range(exponent % 6):
         result = _then(result, letters)
     return result
+
+
+@cache
+def _after_turns(letters: LetterMap, wrap: LetterMap) -> list[LetterMap]:
+    """`letters`, then the wrap 0 to 5 times. Six times is the identity for every wrap."""
+    return [_then(letters, _power(wrap, turns)) for turns in range(6)]
 
 
 def draw_wraps(random: Random, lengths: list[int], linear: bool) -> list[LetterMap]:
@@ -80,7 +89,7 @@ def _affine(
     starts = [0, *accumulate(lengths)]
     monomial = []
     for k, c, cycle in zip(lengths, cs, cycles, strict=True):
-        maps = [_then(letters, _power(wraps[cycle], turns)) for turns in range(6)]
+        maps = _after_turns(letters, wraps[cycle])
         monomial += [(starts[cycle] + (a * x + c) % k, maps[(a * x + c) // k % 6]) for x in range(k)]
     return monomial
 

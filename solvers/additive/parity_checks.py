@@ -21,8 +21,7 @@ _OVERSIZED_TRIES = 2
 
 
 def check_module(module: Module, checks: int) -> Module:
-    """The space for up to `checks` parity checks: the transposed matrices keep the dual of a code they keep.
-    """
+    """The space for up to `checks` parity checks: what keeps a code keeps its dual, once transposed."""
     return Module(transposed(module.generators), transposed(module.factors), module.support, 0, checks)
 
 

@@ -127,11 +127,7 @@ def choose_letters(
     `code` is a coset in echelon form, whose offset is ignored.
     """
     ones, middle, basis = (1 << rules.n) - 1, 1 << rules.n // 2, code[BASIS:]
-    dual = np.empty(64, np.int64)
-    dual = dual[: dual_basis(basis, len(basis), ones << 32 | ones, dual)].copy()
     fixed = palindromes(basis, rules.n)
-    if rules.rc:
-        dual = palindromes(dual, rules.n)
     keeps_middle, is_estimate = code[1] != 0 or is_narrowed(rules, basis), code[1] != 0 or rules.max_run > 0
     best, trial = code.copy(), code.copy()
     size = top = -1.0
@@ -151,7 +147,7 @@ def choose_letters(
             work += spent
             if exact > size:
                 size, best = exact, trial.copy()
-        choice, spent = next_choice(rng, rules, dual, places, leader)
+        choice, spent = next_choice(rng, rules, basis, places, leader)
         if keeps_middle:
             choice = choice & ~middle | middle << 32
         work += spent

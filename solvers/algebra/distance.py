@@ -21,8 +21,7 @@ _ENTRIES = 3 * 32 + WIDTH
 
 
 class InformationSet(NamedTuple):
-    """Scratch space: the rows, the order of the positions, the entries, and where the next position's begin.
-    """
+    """Scratch space: the rows, the order of the positions, the entries, and where the next one's begin."""
 
     rows: Vectors
     order: Vectors

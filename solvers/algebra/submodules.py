@@ -31,6 +31,7 @@ class Module(NamedTuple):
     support: int  # the bits that a vector may hold
     d: int
     max_dimension: int
+    even: bool = False  # whether all weights must be even, so that half the light words cannot occur
 
 
 @inlined
@@ -74,6 +75,22 @@ def _scan_cosets(gs: Plane, ss: Plane, basis: Vectors, old: int, new: int, d: in
     return work
 
 
+@inlined
+def _symplectic(left: int, right: int) -> int:
+    """The parity of the positions at which both have letters other than zero, and different ones."""
+    return popcount((g_of(left) & s_of(right)) ^ (s_of(left) & g_of(right))) & 1
+
+
+@inlined
+def _keeps_weights_even(basis: Vectors, first: int, index: int) -> bool:
+    """A sum of two words of even weight has even weight exactly if their symplectic product is zero."""
+    vector = basis[index]
+    odd = popcount(g_of(vector) | s_of(vector)) & 1
+    for i in range(first, index):
+        odd |= _symplectic(vector, basis[i])
+    return odd == 0
+
+
 @leaf
 def spin(module: Module, basis: Vectors, dimension: int, seed: int) -> int:
     """The dimension once `seed` and all its images are in; -1 if too large or a vector is plainly light."""
@@ -81,6 +98,8 @@ def spin(module: Module, basis: Vectors, dimension: int, seed: int) -> int:
     done = dimension
     while done < new:
         if new > module.max_dimension or popcount(g_of(basis[done]) | s_of(basis[done])) < module.d:
+            return -1
+        if module.even and not _keeps_weights_even(basis, dimension, done):
             return -1
         for k in range(len(module.generators)):
             new = include(basis, new, apply(module.generators[k], basis[done]))
@@ -102,6 +121,12 @@ def seed_space(module: Module, factor: int, basis: Vectors, dimension: int, seed
         free &= free - 1
         count += 1
     count = null_space(seeds, images, count)
+    if module.even:  # the group keeps the symplectic product, so a seed's images are orthogonal if it is
+        for k in range(count):
+            images[k] = 0
+            for i in range(dimension):
+                images[k] |= _symplectic(seeds[k], basis[i]) << i
+        count = null_space(seeds, images, count)
     first = module.generators[0]
     closed = np.empty(64, np.int64)
     size = done = 0

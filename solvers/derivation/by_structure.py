@@ -1,5 +1,4 @@
-"""Steps taken on the additive code behind a code, which keep far more words than the same steps on its words.
-"""
+"""Steps taken on the additive code behind a code, which keep far more than the same steps on its words."""
 
 from random import Random
 

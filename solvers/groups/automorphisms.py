@@ -20,7 +20,7 @@ Points = NDArray[np.uint8]
 
 _REFINEMENTS = 2
 """Rounds of hashing after each choice. More would split further, but another choice does that for less."""
-_GENERATORS = 5
+_GENERATORS = 8
 """So many random elements nearly always generate the group."""
 _PRODUCTS = 150
 """Random elements whose powers are searched. Each class of involutions is reached by a good share of them."""
@@ -130,19 +130,17 @@ def _automorphisms(rng: Rng, points: Points, classes: Vectors, budget: int) -> P
 def _match(rng: Rng, points: Points, base: _Base, deepest: int, choices: int, images: Points) -> int:
     """Backtracks to a second run like the first, and writes the automorphism. Returns the choices left."""
     count, colours = len(images), base.colours.copy()
-    sums, tried, starts = (
-        np.zeros(count, np.int64),
-        np.zeros(deepest + 1, np.int64),
-        np.zeros(deepest, np.int64),
-    )
+    sums, tried = np.zeros(count, np.int64), np.zeros(deepest + 1, np.int64)
+    order = np.arange(count)
+    for index in range(1, count):
+        other = below(rng, index + 1)
+        order[index], order[other] = order[other], order[index]
     depth = np.int64(0)
     while 0 <= depth < deepest and choices > 0:
-        if tried[depth] == 0:
-            starts[depth] = below(rng, count)
         if tried[depth] == count:
             depth -= 1
             continue
-        point = (starts[depth] + tried[depth]) % count
+        point = order[tried[depth]]
         tried[depth] += 1
         if colours[depth, point] == base.colours[depth, base.points[depth]]:
             choices -= 1

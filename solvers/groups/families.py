@@ -22,6 +22,8 @@ from solvers.groups.limits import MAX_INDUCED_ORDER
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng
 
+_TRANSLATION_CHANCE = 0.3
+"""About a quarter of the best groups hold the complement of all letters."""
 _MAX_PERIOD = 120
 """Twists are grown from the factors of x^period - 1, and factoring a longer one costs too much."""
 
@@ -38,6 +40,8 @@ class GroupSampler:
         if self.instance.max_run and self.random.random() < 0.7 ** (self.instance.max_run - 1) - 0.1:
             return self.keeping_runs()
         drawn = self.cyclic() if self.random.random() < 0.55 else self.induced()
+        if drawn and self.random.random() < _TRANSLATION_CHANCE:
+            drawn = self.with_translations(drawn) or drawn
         group = self._with_mirror(drawn) if drawn else None
         if group and self.random.random() < 0.5:
             return self.with_twists(group) or group
@@ -124,6 +128,16 @@ class GroupSampler:
             c = random.randrange(n) if random.random() < 0.15 else 0 if a == 1 else n - 1
             generators.append([(a * x + c) % n << 3 | letters for x in range(n)])
         return self._close(generators)
+
+    def with_translations(self, group: Group) -> Group | None:
+        """Adds the complement of all letters, and perhaps the exchange of all G and C with A and T.
+
+        Codes near the Plotkin bound often have these, as those from generalised Hadamard matrices do.
+        """
+        maps = (COMPLEMENT, SWAP) if self.may_swap and self.random.random() < 0.7 else (COMPLEMENT,)
+        return self._close(
+            [*group.generators, *([j << 3 | each for j in range(self.instance.n)] for each in maps)]
+        )
 
     def with_twists(self, group: Group) -> Group | None:
         """Adds a space of pure twists that the group keeps: as (u, t), an additive code of distance d."""

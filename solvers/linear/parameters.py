@@ -7,7 +7,7 @@ from solvers.parameter_ranges import check_ranges
 
 @dataclass(frozen=True)
 class Parameters:
-    additive: float = 0.3
+    additive: float = 0.6
     """The share of codes that are closed under addition alone, not under multiplication in GF(4)."""
     overshoot: int = 4
     """How many positions longer a code may be built, before it is shortened or punctured."""

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from solvers.additive.building import build, max_dimension
-from solvers.additive.construction import draw_construction
+from solvers.additive.construction import Shape, draw_construction, draw_shape
 from solvers.additive.coset_choice import (
     additive_code_of,
     best_coset,
@@ -23,6 +23,7 @@ from solvers.code import Code
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng
 from solvers.linear.parameters import Parameters
+from solvers.linear.shapes import Shapes
 from solvers.packing import polishing
 from solvers.packing.packer import OrbitPacker
 from solvers.turns import TurnBasedSolver
@@ -32,6 +33,8 @@ _POOL = 12
 """The codes kept for another choice of letters; codes of equal dimension differ in what they can give."""
 _DRAW_WORK = 200_000
 """The Python that draws a construction."""
+_SAME_CONSTRUCTION, _KNOWN_SHAPE = 0.03, 0.6
+"""How often a construction of the pool is built again, and a new one takes a shape that has done well."""
 _OFFERED = -1
 """The seed of a code that came from another search."""
 _CHECKS_FROM = 3
@@ -45,12 +48,13 @@ _AIM_HIGHER = 0.6
 
 @dataclass
 class BuiltCode:
-    """An additive code, the seed of its construction, and the most words that a coset of it gave."""
+    """An additive code, the seed and shape of its construction, and the most words that a coset gave."""
 
     seed: int
     basis: Vectors
     places: Vectors
     size: float
+    shape: Shape | None = None
 
 
 class LinearSearch(TurnBasedSolver):
@@ -61,6 +65,7 @@ class LinearSearch(TurnBasedSolver):
     ) -> None:
         super().__init__(instance, parameters, seed, keep)
         self.pool: list[BuiltCode] = []
+        self.shapes = Shapes()
         self.polisher = polishing.Polisher(OrbitPacker(instance, self.keep), self.keep)
         self.extended = 0  # work spent on extension
         self.record = 0  # the largest dimension that gave a code
@@ -92,16 +97,20 @@ class LinearSearch(TurnBasedSolver):
             self.extended += work
             return work
         if self.pool and self.balance > 0 and random.random() < 0.1:
-            built = self.pool[int(len(self.pool) * random.random() ** 2)]
-            return self._choose_letters(rng, built, MILLISECOND << random.randrange(4))
-        if self.pool and random.random() < 0.1 and (seed := random.choice(self.pool).seed) != _OFFERED:
-            return self._build(random, rng, seed, 2 * MILLISECOND)
-        return self._build(random, rng, random.getrandbits(62), MILLISECOND // 2)
+            leading = self.pool[int(len(self.pool) * random.random() ** 2)]
+            return self._choose_letters(rng, leading, MILLISECOND << random.randrange(4))
+        built = random.choice(self.pool) if self.pool and random.random() < _SAME_CONSTRUCTION else None
+        if built and built.shape:
+            return self._build(random, rng, built.shape, built.seed, 2 * MILLISECOND)
+        p, known = self.parameters, self.shapes.choose(random) if random.random() < _KNOWN_SHAPE else None
+        shape = known or draw_shape(random, self.instance, p.additive, p.overshoot)
+        return self._build(random, rng, shape, random.getrandbits(62), MILLISECOND // 3)
 
-    def _build(self, random: Random, rng: Rng, seed: int, budget: int) -> int:
-        instance, p = self.instance, self.parameters
-        construction = draw_construction(Random(seed), instance, p.additive, p.overshoot, self._max_dimension)
+    def _build(self, random: Random, rng: Rng, shape: Shape, seed: int, budget: int) -> int:
+        instance = self.instance
+        construction = draw_construction(Random(seed), instance, shape, self._max_dimension)
         if construction is None:
+            self.shapes.note(shape, 0)
             return _DRAW_WORK // 2
         hopeful = min(least_dimension(instance, self.reach), self._max_dimension)
         wanted = max(self.record - 2, hopeful - 1)  # completion may add a vector
@@ -111,13 +120,14 @@ class LinearSearch(TurnBasedSolver):
             aim = self.record + random.choice((1, 2)) if random.random() < _AIM_HIGHER else hopeful
             wanted = min(max(aim, self._easy_dimension - random.randrange(3)), self._max_dimension)
         basis, work = build(rng, instance, construction, wanted, by_checks, budget)
+        self.shapes.note(shape, len(basis))
         self.balance = min(self.balance + work // 2, 20 * MILLISECOND)
         # A smaller code can still win, by having more of its words at the right GC count.
         behind = self.record - len(basis)
         due = behind < 0 or self.balance > 0 or (behind == 0 and random.random() < 0.3)
         if due and len(basis) >= hopeful and behind <= 2:
             work += self._choose_letters(
-                rng, BuiltCode(seed, basis, construction.places, -1), MILLISECOND // 3
+                rng, BuiltCode(seed, basis, construction.places, -1, shape), MILLISECOND // 3
             )
         return work + _DRAW_WORK
 
@@ -149,18 +159,30 @@ class LinearSearch(TurnBasedSolver):
 
     def save(self) -> State:
         pool = [
-            {"blueprint": each.seed, "basis": each.basis, "places": each.places, "size": each.size}
+            {
+                "blueprint": each.seed,
+                "basis": each.basis,
+                "places": each.places,
+                "size": each.size,
+                "shape": each.shape,
+            }
             for each in self.pool
         ]
         tallies = [self.record, self.balance, self.extended]
-        return super().save() | {"pool": pool, "polish": self.polisher.save(), "tallies": tallies}
+        return super().save() | {
+            "pool": pool,
+            "polish": self.polisher.save(),
+            "tallies": tallies,
+            "shapes": self.shapes.save(),
+        }
 
     def restore(self, state: State) -> None:
         super().restore(state)
         self.pool = [
-            BuiltCode(each["blueprint"], each["basis"], each["places"], each["size"])
+            BuiltCode(each["blueprint"], each["basis"], each["places"], each["size"], _shape_of(each))
             for each in state["pool"]
         ]
+        self.shapes.restore(state.get("shapes", []))
         self.polisher.restore(state["polish"])
         self.record, self.balance, self.extended = state["tallies"]
 
@@ -170,3 +192,8 @@ class LinearSearch(TurnBasedSolver):
         solver.step()
         third_coset(np.zeros(BASIS, np.int64), 1)
         polishing.warm_up()
+
+
+def _shape_of(saved: State) -> Shape | None:
+    """An offered code has none, and neither has one from a checkpoint of version 0.1."""
+    return Shape(tuple(saved["shape"][0]), saved["shape"][1]) if saved.get("shape") else None

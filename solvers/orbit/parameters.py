@@ -11,13 +11,13 @@ from solvers.parameter_ranges import check_ranges
 class Parameters:
     max_order: int = 2048
     """The largest group that is tried."""
-    explore: float = 0.6
+    explore: float = 0.75
     """The share of the work that goes to new groups."""
-    polish: float = 0.17
+    polish: float = 0.12
     """The share that goes to the best codes under subgroups. The rest goes to the best groups."""
     temperature: float = 0.28
     """How readily annealing accepts a move that adds conflicts."""
-    few: float = 0.3
+    few: float = 0.2
     """On a small code, the work for codes of a few full orbits, as a share of all other work."""
 
     def __post_init__(self) -> None:

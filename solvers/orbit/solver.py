@@ -19,10 +19,17 @@ from solvers.packing.packing import Packing
 from solvers.turns import TurnBasedSolver
 from solvers.work import MILLISECOND, STEP_WORK
 
-_FIRST_ROUND = MILLISECOND // 2
-"""The work for a new group; each round that it survives gives three times as much."""
+_FIRST_ROUND, _FIRST_ROUND_AN_ELEMENT = MILLISECOND // 7, 1000
+"""The work for a new group; each round that it survives gives three times as much. Most groups are of no use,
+and show it at once, so many short trials beat a few long ones."""
 _DEEPEN_NEAR_MISS = 0.12
 """A turn on a near miss is far longer than one on a new group, so this gives the two about equal work."""
+_VARIED = 0.4
+"""How often a new group is a variation on a leading one."""
+_TOLERANCE = 0.5
+"""A packing that lacks this share of the best size goes on e times less often; in later rounds, less does
+that.
+"""
 _LISTABLE = 50_000
 """With fewer orbits than this in the whole space, a refill can see nearly all of them."""
 _LONGEST_TURN = 80 * MILLISECOND
@@ -79,7 +86,7 @@ class OrbitSearch(TurnBasedSolver):
         """Draws a group and runs it for as many rounds as it keeps up with its peers."""
         words = max(4, self.size << self.instance.rc)
         sampler = GroupSampler(random, rng, self.instance, min(self.parameters.max_order, 5 * words))
-        varied = random.random() < 0.35
+        varied = random.random() < _VARIED
         group = sampler.varied(self.race.choose_leader(random, 0.08).group()) if varied else sampler.fresh()
         work = sampler.work + 60_000
         # Most winners have between a twelfth as many elements as the code has words, and as many.
@@ -90,9 +97,14 @@ class OrbitSearch(TurnBasedSolver):
         for round_ in range(5):
             method = self._choose_method(random, packing) if round_ else "refill"
             work += self._run(
-                random, rng, packing, group, method, (_FIRST_ROUND + 1000 * group.order) * 3**round_
+                random,
+                rng,
+                packing,
+                group,
+                method,
+                (_FIRST_ROUND + _FIRST_ROUND_AN_ELEMENT * group.order) * 3**round_,
             )
-            hopeless = round_ > 0 and random.random() > self.race.promise(packing.size, 0.6 / round_)
+            hopeless = random.random() > self.race.promise(packing.size, _TOLERANCE / max(1, round_))
             if not self.race.promotes(random, packing, round_) or hopeless:
                 break
         return work

@@ -46,8 +46,7 @@ def verify_counted(instance: Instance, code: CountedCode) -> None:
 
 
 def _minimum_distance(n: int, basis: list[int]) -> int:
-    """The least weight of a word other than zero: from the code or, by MacWilliams' identity, from its dual.
-    """
+    """The least weight of a word but zero: from the code or, by MacWilliams' identity, from its dual."""
     if not basis:
         return n
     if len(basis) <= 2 * n - len(basis) + _DUAL_HANDICAP:

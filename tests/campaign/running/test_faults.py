@@ -42,4 +42,4 @@ def test_it_sees_a_driver_that_writes_without_its_lease(tmp_path, monkeypatch):
 
     monkeypatch.setattr(campaign_store.CampaignStore, "_write", write_unchecked)
     with pytest.raises(AssertionError, match="after losing its lease"):
-        Simulation(tmp_path / "test.db", seed=1).run(faults=700)
+        Simulation(tmp_path / "test.db", seed=3).run(faults=700)

@@ -8,8 +8,17 @@ import pytest
 
 from campaign.errors import InputError
 from campaign.reducer.published import paper_cells
+from campaign.scheduling import budgets
 from campaign.scheduling.job_counts import count_jobs
-from campaign.scheduling.orders import DerivationOrder, Failed, Lost, SliceOrder, Task, UnreadableCheckpoint
+from campaign.scheduling.orders import (
+    DerivationOrder,
+    Failed,
+    Lost,
+    SliceOrder,
+    SliceResult,
+    Task,
+    UnreadableCheckpoint,
+)
 from campaign.scheduling.plan import reset_failures, revise
 from campaign.scheduling.scheduler import CRASHES_PER_TRY, Scheduler
 from solvers.bounds import search_limit
@@ -62,7 +71,8 @@ def test_named_solvers_split_the_time_and_share_nothing():
 
 
 @pytest.mark.parametrize("workers", [1, 2, 64, 1000])
-def test_time_that_closed_cells_leave_is_shared_evenly_by_the_open_ones(workers):
+def test_time_that_closed_cells_leave_is_shared_evenly_by_open_ones_of_equal_promise(workers, monkeypatch):
+    monkeypatch.setattr(budgets, "_LEAST_CLAIM", 1.0)
     cells, choose = list(paper_cells()), random.Random(workers)
     closable = [cell for cell in cells if search_limit(cell) < 100]
     closing = {cell: 0.003 if choose.random() < 0.95 else 1.5 for cell in closable}
@@ -77,6 +87,19 @@ def test_time_that_closed_cells_leave_is_shared_evenly_by_the_open_ones(workers)
     if workers <= 2:
         counts = Counter(order.instance for order in slices(pool))
         assert 2 <= sum(counts[cell] for cell in still_open) / len(still_open) <= 3.5
+    assert Scheduler(state).finished
+
+
+def test_a_small_code_gives_part_of_its_time_to_a_large_one():
+    small, middle, large, larger = cells = [Instance.of(n, 5, gc=1) for n in (10, 14, 18, 22)]
+    state = revise(None, spec(cells, 1000))
+    for cell, size in zip(cells, (1, 22, 500, 5000), strict=True):
+        state.sizes[cell]["auto"] = size
+    run(state, model=lambda order: SliceResult(order.seconds, 1, 0, b"state", None))
+    seconds = spent(state)
+    assert seconds.total() == pytest.approx(4000)
+    shares = [seconds[cell] / seconds[large] for cell in (small, middle, larger)]
+    assert shares == pytest.approx([0.3, 0.5, 1], rel=0.03)
     assert Scheduler(state).finished
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from solvers import registry
 from solvers.additive.building import build
-from solvers.additive.construction import draw_construction
+from solvers.additive.construction import draw_construction, draw_shape
 from solvers.additive.coset_choice import best_coset, code_in, conjugates_middle
 from solvers.algebra.gf2 import as_words
 from solvers.code import Code, CountedCode
@@ -34,7 +34,7 @@ def built(instance, count):
     """Codes from both sides: grown, and drawn by their checks."""
     random, rng = Random(1), seeded(1)
     while count:
-        if construction := draw_construction(random, instance, 0.3, 4, 16):
+        if construction := draw_construction(random, instance, draw_shape(random, instance, 0.5, 4), 16):
             by_checks = count % 2 == 0 and instance.n < 14
             wanted = 2 * (instance.n - instance.d) - 2 if by_checks else 0
             basis = build(rng, instance, construction, wanted, by_checks, 100_000)[0]
@@ -101,7 +101,7 @@ def test_a_large_code_is_counted_and_beats_the_gilbert_varshamov_bound(name, ins
 
 def test_an_extended_code_keeps_a_recipe():
     instance = Instance.of(13, 5, rc=True)
-    solver = stepped(registry.create("linear", instance, {"extend": 0.8}), 25)
+    solver = stepped(registry.create("linear", instance, {"extend": 0.8}, seed=1), 25)
     code = solver.best()
     verify(instance, code, pairwise=True)
     assert len(code) > solver.reach
