@@ -7,8 +7,10 @@ import numpy as np
 from solvers.checkpoint import State
 from solvers.graph.lexicode import Cursor
 from solvers.graph.symmetry import Group
-from solvers.words import Packed
+from solvers.words import LETTERS, Packed
 
+ALPHABETICAL = [sorted(LETTERS).index(letter) for letter in LETTERS]
+"""The digit of each letter in the order ACGT."""
 SMALL_CODE = 40
 """Up to this size, annealing and many fresh starts do better than lexicodes and surveys."""
 
@@ -24,6 +26,8 @@ class Entrant:
     work: int = 0
     gained_at: int = 0
     """Its `work` when it last grew."""
+    digits: list[int] = field(default_factory=lambda: [3 - digit for digit in ALPHABETICAL])
+    """The order of its surveys. It is its lexicode's backwards, since a lexicode is loosest at its end."""
     letters: int = 0
     """How many letters the region of its next survey leaves open."""
     place: int = 0

@@ -78,6 +78,7 @@ class Packer:
         count, work = lexicode.extend(obstacles, new, self.effort(entrant))
         self.add(entrant, new[:count])
         if lexicode.finished:
+            entrant.digits = [3 - digit for digit in lexicode.cursor.digits]
             entrant.cursor = self._lexicode = None
         return work
 

@@ -10,10 +10,10 @@ from random import Random
 import numpy as np
 
 from solvers.checkpoint import State
-from solvers.graph.entrant import SMALL_CODE, Entrant
+from solvers.graph.entrant import ALPHABETICAL, SMALL_CODE, Entrant
 from solvers.graph.lexicode import Cursor
 from solvers.graph.symmetry import TRIVIAL, Group, leaders_of, orbit_words, subgroups
-from solvers.words import LETTERS, Packed
+from solvers.words import Packed
 from solvers.work import MILLISECOND
 
 _MOST_ENTRANTS, _MOST_OF_A_GROUP = 12, 3
@@ -120,7 +120,7 @@ class Race:
             group = random.choice(good if good and random.random() < 0.5 else self.groups)
         entrant = Entrant(group, self.keep, len(self.keep))
         if self.lexicodes and self.begun == 1:
-            entrant.cursor = Cursor([sorted(LETTERS).index(letter) for letter in LETTERS])
+            entrant.cursor = Cursor(ALPHABETICAL)
         elif self.lexicodes and any(each.size > SMALL_CODE for each in self.entrants):
             entrant.cursor = Cursor(random.sample(range(4), 4) if group == TRIVIAL else [0, 1, 2, 3])
             self._seed(entrant, random)

@@ -124,7 +124,7 @@ def _next_region(packer: Packer, entrant: Entrant) -> tuple[Region | None, int]:
     start = graph.n - entrant.letters
     number, region, work = entrant.place >> shift, None, 0
     while region is None and work < STEP_WORK:
-        region, number = region_at(graph, np.arange(4), start, number % 4**start)
+        region, number = region_at(graph, np.array(entrant.digits), start, number % 4**start)
         work += MILLISECOND // 20
     entrant.place = number % 4**start << shift
     return region, work
