@@ -16,9 +16,9 @@ instances:
   - {preset: edit, n: 14, d: 13, time_per_instance: 2s}
   # These need the time to finish their lexicode, and some more to improve it.
   - {preset: edit, n: 14, d: 4, time_per_instance: 60s}
-  - {preset: edit, n: 15, d: 5..7, time_per_instance: 50s}
-  - {preset: edit, n: 16, d: 7..10, time_per_instance: 80s}
-  - {preset: edit, n: 16, d: 6, time_per_instance: 160s}
-  - {preset: edit, n: 16, d: 5, time_per_instance: 280s}
+  - {preset: edit, n: 15, d: 5..7, time_per_instance: 60s}
+  - {preset: edit, n: 16, d: 7..9, time_per_instance: 90s}
+  - {preset: edit, n: 16, d: 6, time_per_instance: 240s}
+  - {preset: edit, n: 16, d: 5, time_per_instance: 360s}
   # A lexicode for these has millions of words. A few seconds pass the published size many times over.
   - {preset: edit, n: 15..16, d: 3, time_per_instance: 2s}
