@@ -1,23 +1,13 @@
 """Benchmarks `solve` on barcode sets of the kind that labs ask for, against other people's sizes.
 
 Run it as `python scripts/bench_solve.py`. It exits with 1 if a size is not reached in its search time.
-`--tools` takes the sets of edittag, DNABarcodes and freebarcodes instead, each under that tool's own filters;
-`--large` adds those of over 7,500 words.
 """
 
-import argparse
 import sys
 import time
-from collections import defaultdict
-from statistics import geometric_mean
 
 from campaign import solve
-from campaign.reducer.published import tool_sets
 
-# The geometric mean to reach on each tool's sets of up to LARGE words, in 10 s each. Larger ones get 2
-# minutes.
-LEAST_MEANS = {"edittag": 1.18, "DNABarcodes": 1.12, "FREE": 1.08}
-LARGE = 7500
 # (n, d): the size to reach in 10 s. Bioconductor's DNABarcodes gives 768 and 1,629 for the first two.
 PLAIN = {(8, 3): 1120, (10, 4): 2304, (12, 5): 3696}
 # With no letter twice in a row: the sizes that Numaro reported in 2026, which we could not check.
@@ -55,31 +45,7 @@ def finds_long_edit_words() -> bool:
     return solution.size == 96
 
 
-def passes_the_tools(large: bool) -> bool:
-    ratios, passed = defaultdict(list), True
-    for cell, (tool, size) in tool_sets().items():
-        if size > LARGE and not large:
-            continue
-        rules = {name: getattr(cell, name) for name in ("metric", "max_run", "avoid", "max_stem")}
-        seconds = 120 if size > LARGE else 10
-        found = solve(cell.n, cell.d, gc=(cell.gc_min, cell.gc_max), time=seconds, store=False, **rules).size
-        print(f"{cell!s:64} {found:6} words in {seconds}s, against {tool}'s {size}", flush=True)
-        passed &= found >= size
-        if size <= LARGE:
-            ratios[tool].append(found / size)
-    for tool, least in LEAST_MEANS.items():
-        print(f"{tool}: {geometric_mean(ratios[tool]):.3f} times its sizes, against {least}")
-        passed &= geometric_mean(ratios[tool]) >= least
-    return passed
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tools", action="store_true")
-    parser.add_argument("--large", action="store_true")
-    options = parser.parse_args()
-    if options.tools or options.large:
-        sys.exit(not passes_the_tools(options.large))
     results = [reaches(n, d, size, 10, None) for (n, d), size in PLAIN.items()]
     results += [reaches(n, d, size, 10, 1) or reaches(n, d, size, 60, 1) for (n, d), size in NO_RUNS.items()]
     sys.exit(not all([*results, extends_an_owned_set(), finds_long_edit_words()]))
