@@ -33,6 +33,12 @@ _TEMPERATURES = (0.9, 1.7)
 """Codes of one orbit were found soonest between these."""
 
 
+def orbits_to_pass(words: int, order: int) -> int:
+    """The fewest full orbits that have more than `words` words, or 0 if they have too many more to exist."""
+    count = words // order + 1
+    return count if count * order <= _MOST_EXCESS * words + 2 else 0
+
+
 @dataclass
 class Attempt:
     """`count` orbits under one group, and the least cost that `work` brought them to."""
@@ -56,8 +62,8 @@ class NearMisses:
         self.attempts: list[Attempt] = []
 
     def try_group(self, random: Random, rng: Rng, group: Group, words: int) -> tuple[Packing | None, int]:
-        count = words // group.order + 1
-        if count > MOST_ORBITS or count * group.order > _MOST_EXCESS * words + 2:
+        count = orbits_to_pass(words, group.order)
+        if not 0 < count <= MOST_ORBITS:
             return None, 0
         attempt = Attempt(group.generators, group.order, count)
         self.attempts.append(attempt)

@@ -10,6 +10,7 @@ from solvers.groups.group import Group, base_group
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng, seeded
 from solvers.orbit import near_misses
+from solvers.orbit.pair_search import PairSearch
 from solvers.orbit.parameters import Parameters
 from solvers.orbit.race import Race
 from solvers.packing import polishing
@@ -24,6 +25,12 @@ _FIRST_ROUND, _FIRST_ROUND_AN_ELEMENT = MILLISECOND // 7, 1000
 and show it at once, so many short trials beat a few long ones."""
 _DEEPEN_NEAR_MISS = 0.12
 """A turn on a near miss is far longer than one on a new group, so this gives the two about equal work."""
+_STEPS_BEFORE_PAIRS = 100
+"""Comparing pairs of orbits pays only once a single group can have a good part of a second."""
+_PAIRS_TO_FEW = 3
+"""The work on pairs grows towards this many times the work on annealing a few orbits."""
+_PATIENCE = 0.2
+"""A pool of orbits is kept while a pair that fits is expected within this share of all work so far."""
 _VARIED = 0.4
 """How often a new group is a variation on a leading one."""
 _TOLERANCE = 0.5
@@ -45,7 +52,8 @@ class OrbitSearch(TurnBasedSolver):
         self.race = Race()
         self.polisher = polishing.Polisher(self.packer, self.keep)
         self.near_misses = near_misses.NearMisses(instance)
-        self.spent = {"explore": 0, "deepen": 0, "polish": 0, "few": 0}
+        self.pairs = PairSearch(instance)
+        self.spent = dict.fromkeys(("explore", "deepen", "polish", "few", "pairs"), 0)
 
     @property
     def reach(self) -> int:
@@ -65,6 +73,21 @@ class OrbitSearch(TurnBasedSolver):
             return self._run(
                 random, rng, Packing(group.generators, group.order), group, "refill", MILLISECOND
             )
+        tasks = {
+            "explore": self._explore,
+            "deepen": self._deepen,
+            "polish": self._polish,
+            "few": self._few,
+            "pairs": self._pairs,
+        }
+        shares = self._shares()
+        task = min(shares, key=lambda task: self.spent[task] / shares[task])
+        work = tasks[task](random, rng)
+        self.spent[task] += work
+        return work
+
+    def _shares(self) -> dict[str, float]:
+        """The tasks that can help now, and the share of the work that each should have had."""
         p = self.parameters
         shares = {"explore": p.explore, "deepen": 1 - p.explore - p.polish, "polish": p.polish}
         if self.reach < self.size:
@@ -76,11 +99,9 @@ class OrbitSearch(TurnBasedSolver):
         words = self.size << self.instance.rc
         if p.few and "explore" in shares and not self.instance.max_run and 0 < words < near_misses.MOST_WORDS:
             shares["few"] = p.few
-        task = min(shares, key=lambda task: self.spent[task] / shares[task])
-        tasks = {"explore": self._explore, "deepen": self._deepen, "polish": self._polish, "few": self._few}
-        work = tasks[task](random, rng)
-        self.spent[task] += work
-        return work
+            if self.steps > _STEPS_BEFORE_PAIRS:
+                shares["pairs"] = _PAIRS_TO_FEW * p.few * (1 - _STEPS_BEFORE_PAIRS / self.steps)
+        return shares
 
     def _explore(self, random: Random, rng: Rng) -> int:
         """Draws a group and runs it for as many rounds as it keeps up with its peers."""
@@ -133,6 +154,19 @@ class OrbitSearch(TurnBasedSolver):
             work += self._run(random, rng, packing, packing.group(), "refill", MILLISECOND)
         return work + 40_000
 
+    def _pairs(self, random: Random, rng: Rng) -> int:
+        """Tries to pass the best code with two full orbits from a pool, or draws the next group for that."""
+        words = self.size << self.instance.rc
+        if not self.pairs.has_group(words):
+            sampler = GroupSampler(random, rng, self.instance, min(self.parameters.max_order, words))
+            if group := sampler.fresh():
+                self.pairs.start(group)
+            return sampler.work + 40_000
+        packing, work = self.pairs.turn(rng, int(_PATIENCE * self.steps * STEP_WORK))
+        return work + (
+            self._run(random, rng, packing, packing.group(), "refill", MILLISECOND) if packing else 0
+        )
+
     def _polish(self, random: Random, rng: Rng) -> int:
         rival = self.race.choose_leader(random, 0.04)
         close = rival.size >= 0.9 * self.size and random.random() < 0.6
@@ -167,15 +201,17 @@ class OrbitSearch(TurnBasedSolver):
             "polish": self.polisher.save(),
             "spent": self.spent,
             "near_misses": self.near_misses.save(),
+            "pairs": self.pairs.save(),
         }
 
     def restore(self, state: State) -> None:
         super().restore(state)
         self.race.restore(state["race"])
         self.polisher.restore(state["polish"])
-        # A checkpoint of version 0.1 has no near misses. They start level, and do not catch up on lost work.
-        self.spent = {"few": state["spent"]["deepen"]} | state["spent"]
+        # A checkpoint of version 0.1 lacks two tasks. They start level, and do not catch up on lost work.
+        self.spent = dict.fromkeys(("few", "pairs"), state["spent"]["deepen"]) | state["spent"]
         self.near_misses.restore(state.get("near_misses", []))
+        self.pairs.restore(state.get("pairs"))
 
     @classmethod
     def warm_up(cls) -> None:
@@ -184,4 +220,7 @@ class OrbitSearch(TurnBasedSolver):
         for _ in range(100):
             sampler.fresh()
         near_misses.NearMisses(instance).try_group(Random(0), seeded(0), base_group(instance), 2)
+        pairs = PairSearch(instance)
+        pairs.start(base_group(instance))
+        pairs.turn(seeded(0), 0)
         polishing.warm_up()

@@ -18,7 +18,7 @@ from solvers.packing.beam import find_holes
 from solvers.packing.short_orbits import draw_fixed_words
 from solvers.words import Plane
 
-_BATCH = 128
+BATCH = 128
 """Random words drawn at once, which spreads the cost of choosing a source."""
 _NARROWEST, _WIDEST = 16, 2048
 """The width of a beam: at least one vector, and at most what the first-level cache holds."""
@@ -102,11 +102,11 @@ def admit_words(rules: Rules, action: Action, candidates: Candidates, words: Vec
 
 
 @inlined
-def _draw_words(rng: Rng, rules: Rules, batch: Vectors) -> int:
+def draw_words(rng: Rng, rules: Rules, batch: Vectors) -> int:
     """Random words. Each GC pattern is the one before, rotated, with two positions exchanged."""
     n, ones = rules.n, (1 << rules.n) - 1
     g = random_pattern(rng, n, rules.gc_min + below(rng, rules.gc_max - rules.gc_min + 1))
-    for k in range(_BATCH):
+    for k in range(BATCH):
         bits = np.int64(next64(rng))
         i, j, turn = (
             (bits >> 32 & 1023) * n >> 10,
@@ -116,7 +116,7 @@ def _draw_words(rng: Rng, rules: Rules, batch: Vectors) -> int:
         g ^= (1 << i | 1 << j) * ((g >> i ^ g >> j) & 1)
         g = (g << turn | g >> (n - turn)) & ones
         batch[k] = g << 32 | break_runs(rules, g, bits & ones)
-    return _BATCH
+    return BATCH
 
 
 @inlined
@@ -207,7 +207,7 @@ def sample(
             source, width = _BEAM, max(_NARROWEST, widest >> below(rng, 3))
             size, cost = find_holes(rng, rules, obstacles.gs, obstacles.ss, obstacles.size, width, 0.0, batch)
         else:
-            source, size = _RANDOM, _draw_words(rng, rules, batch)
+            source, size = _RANDOM, draw_words(rng, rules, batch)
             cost, drawn = 600 + 8 * size, drawn + size
         before = count
         count, checked = _screen(rules, action, obstacles, candidates, count, limits.capacity, batch, size)
