@@ -32,13 +32,19 @@ export CAMPAIGN_RELAUNCH="submit the job again"
 RAY_TMPDIR=$(mktemp -d "${RAY_TMPDIR:-/tmp}/ray-XXXXXX")
 export RAY_TMPDIR
 
+# Left to themselves, Ray's agents would stay for a minute after their node has ended.
+kill_tree() {
+    for child in $(pgrep -P "$1"); do kill_tree "$child"; done
+    kill -KILL "$1"
+}
+
 # Runs on each node until its input ends. A signal would end it too, but Slurm reports that as an error.
 run_node() {
     (umask 077 && mkdir -p "$RAY_TMPDIR") && [ -O "$RAY_TMPDIR" ] || exit 1
     ray start --block "$@" >"$RAY_TMPDIR/start.log" 2>&1 </dev/null &
     ray=$!
-    # Ray's other processes end with this one, and write their last logs meanwhile.
-    trap '{ kill -KILL "$ray"; wait "$ray"; sleep 2; rm -rf "$RAY_TMPDIR"; } 2>/dev/null' EXIT
+    # A process that was just starting ends by itself, and writes its last logs meanwhile.
+    trap '{ kill_tree "$ray"; wait "$ray"; sleep 2; rm -rf "$RAY_TMPDIR"; } 2>/dev/null' EXIT
     trap 'exit 0' TERM
     while kill -0 "$ray" 2>/dev/null; do
         read -rt 1
@@ -62,7 +68,7 @@ start_node() {
     shift
     # Workers need no database, so they do not get its password.
     env -u CAMPAIGN_DB -u PGPASSWORD srun --nodes=1 --ntasks=1 --nodelist="$node" --cpu-bind=none --export=ALL \
-        bash -c "$(declare -f run_node); run_node \"\$@\"" ray-node "$@" <&3 &
+        bash -c "$(declare -f kill_tree run_node); run_node \"\$@\"" ray-node "$@" <&3 &
 }
 
 start_node "${nodes[0]}" --head --port="$port" --include-dashboard=false
