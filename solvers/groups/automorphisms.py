@@ -72,7 +72,8 @@ def _refine(points: Points, colours: Vectors, sums: Vectors) -> int:
                 sums[points[word, j]] += colour
         total = 0
         for first in range(0, len(colours), 4):
-            position = _mixed(colours[first] + colours[first + 1] + colours[first + 2] + colours[first + 3])
+            position = colours[first] + colours[first + 1] + colours[first + 2] + colours[first + 3]
+            position = _mixed(_mixed(position))  # twice, or a position would pass for a word of four letters
             for point in range(first, first + 4):
                 colours[point] = _mixed(_mixed(colours[point]) + sums[point] + position)
                 total += colours[point]
@@ -109,18 +110,21 @@ def _automorphisms(rng: Rng, points: Points, classes: Vectors, budget: int) -> P
         np.zeros((_DEEPEST + 1, count), np.int64), np.zeros(_DEEPEST, np.int64), np.zeros(_DEEPEST, np.int64)
     )
     found = np.zeros((_GENERATORS, count), np.uint8)
-    for point in range(count):
-        base.colours[0, point] = _mixed(classes[point])
+    for each in range(count):
+        base.colours[0, each] = _mixed(classes[each])
     _refine(points, base.colours[0], sums)
-    depth = np.int64(0)
-    while _ambiguous_point(base.colours[depth]) >= 0:
+    depth, point = np.int64(0), 0
+    # The last choice is made when all colours differ already. Only its hash shows that words and positions
+    # are kept, since it is the first to tell all of them apart.
+    while point >= 0:
         if depth == _DEEPEST:
             return found[:0]
-        base.points[depth] = _ambiguous_point(base.colours[depth])
+        point = _ambiguous_point(base.colours[depth])
+        base.points[depth] = max(point, 0)
         base.sums[depth] = _choose(points, base.colours, depth, base.points[depth], sums)
         depth += 1
     choices, done = budget // (2 * _REFINEMENTS * points.size + 2000), 0
-    while depth and done < _GENERATORS and choices > 0:
+    while depth > 1 and done < _GENERATORS and choices > 0:
         choices = _match(rng, points, base, depth, choices, found[done])
         done += choices > 0
     return found[:done]
