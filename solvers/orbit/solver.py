@@ -23,11 +23,13 @@ from solvers.work import MILLISECOND, STEP_WORK
 _FIRST_ROUND, _FIRST_ROUND_AN_ELEMENT = MILLISECOND // 7, 1000
 """The work for a new group; each round that it survives gives three times as much. Most groups are of no use,
 and show it at once, so many short trials beat a few long ones."""
-_DEEPEN_NEAR_MISS = 0.12
+_DEEPEN_NEAR_MISS = 0.05
 """A turn on a near miss is far longer than one on a new group, so this gives the two about equal work."""
-_STEPS_BEFORE_PAIRS = 100
+_FEW_IN_FULL = 48
+"""Few orbits mostly win up to this many words, reverse complements included. Beyond, their share shrinks."""
+_STEPS_BEFORE_PAIRS = 150
 """Comparing pairs of orbits pays only once a single group can have a good part of a second."""
-_PAIRS_TO_FEW = 3
+_PAIRS_TO_FEW = 2
 """The work on pairs grows towards this many times the work on annealing a few orbits."""
 _PATIENCE = 0.2
 """A pool of orbits is kept while a pair that fits is expected within this share of all work so far."""
@@ -51,7 +53,7 @@ class OrbitSearch(TurnBasedSolver):
         self.packer = OrbitPacker(instance, self.keep)
         self.race = Race()
         self.polisher = polishing.Polisher(self.packer, self.keep)
-        self.near_misses = near_misses.NearMisses(instance)
+        self.near_misses = near_misses.NearMisses(self.packer)
         self.pairs = PairSearch(instance)
         self.spent = dict.fromkeys(("explore", "deepen", "polish", "few", "pairs"), 0)
 
@@ -98,9 +100,9 @@ class OrbitSearch(TurnBasedSolver):
             del shares["polish"]
         words = self.size << self.instance.rc
         if p.few and "explore" in shares and not self.instance.max_run and 0 < words < near_misses.MOST_WORDS:
-            shares["few"] = p.few
+            shares["few"] = p.few * min(1.0, _FEW_IN_FULL / words)
             if self.steps > _STEPS_BEFORE_PAIRS:
-                shares["pairs"] = _PAIRS_TO_FEW * p.few * (1 - _STEPS_BEFORE_PAIRS / self.steps)
+                shares["pairs"] = _PAIRS_TO_FEW * shares["few"] * (1 - _STEPS_BEFORE_PAIRS / self.steps)
         return shares
 
     def _explore(self, random: Random, rng: Rng) -> int:
@@ -137,10 +139,10 @@ class OrbitSearch(TurnBasedSolver):
         return self._run(random, rng, packing, packing.group(), method, budget)
 
     def _few(self, random: Random, rng: Rng) -> int:
-        """Tries to pass the best code with a few full orbits, under a new group or one that came near."""
+        """Tries to pass the best code with a few orbits, under a new group or one that came near."""
         words, packing, work = self.size << self.instance.rc, None, 0
         if random.random() < _DEEPEN_NEAR_MISS:
-            packing, work = self.near_misses.deepen(random, rng, words)
+            packing, work = self.near_misses.deepen(random, rng, self.size)
         else:
             sampler = GroupSampler(random, rng, self.instance, min(self.parameters.max_order, 2 * words))
             varied = random.random() < 0.2
@@ -148,9 +150,9 @@ class OrbitSearch(TurnBasedSolver):
                 sampler.varied(self.race.choose_leader(random, 0.08).group()) if varied else sampler.fresh()
             )
             if group:
-                packing, work = self.near_misses.try_group(random, rng, group, words)
+                packing, work = self.near_misses.try_group(random, rng, group, self.size)
             work += sampler.work
-        if packing:  # short orbits may fit in too
+        if packing:  # more short orbits may fit in too
             work += self._run(random, rng, packing, packing.group(), "refill", MILLISECOND)
         return work + 40_000
 
@@ -219,7 +221,9 @@ class OrbitSearch(TurnBasedSolver):
         sampler = GroupSampler(Random(0), seeded(0), instance, 64)
         for _ in range(100):
             sampler.fresh()
-        near_misses.NearMisses(instance).try_group(Random(0), seeded(0), base_group(instance), 2)
+        few = near_misses.NearMisses(OrbitPacker(instance, Code.empty(instance.n)))
+        for seed in range(10):
+            few.try_group(Random(seed), seeded(0), base_group(instance), 0)
         pairs = PairSearch(instance)
         pairs.start(base_group(instance))
         pairs.turn(seeded(0), 0)

@@ -9,7 +9,7 @@ from solvers.kernels.bits import popcount
 from solvers.kernels.rng import Rng, below, next64
 from solvers.kernels.rules import Rules, gc_excess
 
-_BATCH = 384  # words drawn for one choice of elements, which pays for working out their classes
+BATCH = 384  # words drawn for one choice of elements, which pays for working out their classes
 _POWERS = 64  # an element of higher order is used as it is
 
 
@@ -71,7 +71,7 @@ def draw_fixed_words(rng: Rng, rules: Rules, elements: Elements, batch: Vectors)
             options[classes, k] = options[classes, k - found]
         classes += 1
         freedom += found // 2
-    count, draws = 0, min(_BATCH, 1 << min(freedom, 16))
+    count, draws = 0, min(BATCH, 1 << min(freedom, 16))
     for _ in range(draws):
         bits, word = np.int64(next64(rng)), 0
         for k in range(classes):

@@ -41,5 +41,10 @@ def test_it_sees_a_driver_that_writes_without_its_lease(tmp_path, monkeypatch):
             write(self, *arguments)
 
     monkeypatch.setattr(campaign_store.CampaignStore, "_write", write_unchecked)
-    with pytest.raises(AssertionError, match="after losing its lease"):
-        Simulation(tmp_path / "test.db", seed=3).run(faults=700)
+    # Such a write can trip another check first, depending on the seed.
+    for seed in range(10):
+        with pytest.raises(AssertionError) as caught:
+            Simulation(tmp_path / f"{seed}.db", seed).run(faults=700)
+        if "after losing its lease" in str(caught.value):
+            break
+    assert "after losing its lease" in str(caught.value)

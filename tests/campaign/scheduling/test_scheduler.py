@@ -93,7 +93,7 @@ def test_time_that_closed_cells_leave_is_shared_evenly_by_open_ones_of_equal_pro
 def test_a_small_code_gives_part_of_its_time_to_a_large_one():
     small, middle, large, larger = cells = [Instance.of(n, 5, gc=1) for n in (10, 14, 18, 22)]
     state = revise(None, spec(cells, 1000))
-    for cell, size in zip(cells, (1, 22, 500, 5000), strict=True):
+    for cell, size in zip(cells, (1, 10, 100, 5000), strict=True):
         state.sizes[cell]["auto"] = size
     run(state, model=lambda order: SliceResult(order.seconds, 1, 0, b"state", None))
     seconds = spent(state)

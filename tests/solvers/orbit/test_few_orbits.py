@@ -1,4 +1,4 @@
-"""The searches for codes of a few full orbits: annealing them, and pairing them from a pool."""
+"""The searches for codes of a few orbits: annealing them, and pairing them from a pool."""
 
 from itertools import combinations
 from random import Random
@@ -8,6 +8,7 @@ import pytest
 
 from solvers import checkpoint
 from solvers.code import Code
+from solvers.groups.families import GroupSampler
 from solvers.groups.group import Group
 from solvers.instance import Instance
 from solvers.kernels.rng import seeded
@@ -36,17 +37,38 @@ def words_of(instance, packing):
     return code_of(OrbitPacker(instance, nothing), packing, packing.group(), nothing).words()
 
 
-@pytest.mark.parametrize(("n", "d"), [(19, 15), (23, 18)])
-def test_annealing_finds_a_cyclic_code_of_one_orbit_near_the_plotkin_bound(n, d):
-    instance, random, rng = Instance.of(n, d), Random(1), seeded(1)
-    search = NearMisses(instance)
-    packing, spent = search.try_group(random, rng, cyclic_group(n), n - 2)
+@pytest.mark.parametrize(("n", "d", "size"), [(19, 15, 19), (23, 18, 23)])
+def test_annealing_finds_a_cyclic_code_of_a_few_orbits(n, d, size):
+    instance, group, random, rng = Instance.of(n, d), cyclic_group(n), Random(1), seeded(1)
+    search, packing, spent = NearMisses(OrbitPacker(instance, Code.empty(n))), None, 0
     while not packing and spent < 5000 * MILLISECOND:
-        packing, work = search.deepen(random, rng, n - 2)
-        spent += work
+        packing, work = search.deepen(random, rng, size - 1)
+        if not packing:
+            packing, _ = search.try_group(random, rng, group, size - 1)
+        spent += work + MILLISECOND
     words = words_of(instance, packing)
-    assert len(words) == packing.size == n
+    assert len(words) == packing.size == size
     assert reference.is_valid(instance, words)
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [Instance.of(12, 8), Instance.of(14, 10, rc=True), Instance.of(11, 7, rc=True, gc=(3, 6))],
+    ids=str,
+)
+def test_annealed_full_and_short_orbits_make_a_valid_code(instance):
+    random, rng, with_short_orbits = Random(1), seeded(1), 0
+    sampler = GroupSampler(random, rng, instance, 16)
+    search = NearMisses(OrbitPacker(instance, Code.empty(instance.n)))
+    for group in filter(None, (sampler.fresh() for _ in range(1500))):
+        if packing := search.try_group(random, rng, group, 12)[0]:
+            words = words_of(instance, packing)
+            assert len(words) == packing.size
+            assert reference.is_valid(instance, words)
+            with_short_orbits += (
+                12 << instance.rc < packing.size << instance.rc < len(packing.orbits) * group.order
+            )
+    assert with_short_orbits >= 3
 
 
 def test_a_pool_holds_full_orbits_and_knows_the_least_cost_of_a_pair():
