@@ -2,7 +2,7 @@
 # The cells that reach their upper bound early leave their time to the others.
 name: tables
 seed: 1
-time_per_instance: 2.6s
+time_per_instance: 2.8s
 solvers: auto
 instances:
   - preset: paper

@@ -1,7 +1,7 @@
 """`auto`: shares the steps among the other solvers by how well each is doing, and passes the best code on."""
 
 from dataclasses import asdict
-from math import exp
+from math import exp, sqrt
 
 from solvers import registry
 from solvers.auto.filtering import filtered
@@ -20,6 +20,8 @@ _LARGEST_CODE = {"sa": 5_000, "vns": 20_000}
 """These search one word at a time at a cost that grows with the code, and do not pay past these sizes."""
 _FLOOR = {"orbit": 0.06, "linear": 0.2}
 """What a structured search keeps of its weight when far behind: one lucky find can double its code."""
+_LINEAR_IN_FULL = 256
+"""Small additive codes are soon all seen, so below this size the share of `linear` falls with its root."""
 _BONUS, _BONUS_DECAY = 0.3, 0.7
 """What an improvement adds to a solver's share, and how much of that is left after each of its steps."""
 _FULL_GAIN = 0.02
@@ -115,6 +117,8 @@ class Portfolio(Solver):
             or self.size > _LARGEST_CODE.get(name, self.size)
         ):
             return _IDLE * min(weight, 1.0)
+        if name == "linear":
+            weight *= min(1.0, sqrt((self.size + 1) / _LINEAR_IN_FULL))
         if isinstance(member, TurnBasedSolver):
             tolerance = 0.25 + 1 / (1 + member.steps)
             reach = self.filtered_sizes.get(name, 0) if self._ignores_filters(name) else member.reach
