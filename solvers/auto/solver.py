@@ -117,8 +117,8 @@ class Portfolio(Solver):
             or self.size > _LARGEST_CODE.get(name, self.size)
         ):
             return _IDLE * min(weight, 1.0)
-        if name == "linear":
-            weight *= min(1.0, sqrt((self.size + 1) / _LINEAR_IN_FULL))
+        if name == "linear" and member:
+            weight *= min(1.0, sqrt(max(self.size, 1) / _LINEAR_IN_FULL))
         if isinstance(member, TurnBasedSolver):
             tolerance = 0.25 + 1 / (1 + member.steps)
             reach = self.filtered_sizes.get(name, 0) if self._ignores_filters(name) else member.reach
