@@ -9,7 +9,7 @@ from campaign.catalogue import file_format
 from campaign.catalogue.folder import SHIPPED, Catalogue
 from campaign.errors import InputError
 from campaign.operations.refresh_catalogue import MAX_BYTES
-from campaign.reducer.published import paper_cells
+from campaign.reducer.cells import PRESETS
 from solvers.code import Code
 from solvers.errors import FormatError
 from solvers.instance import Instance
@@ -142,7 +142,7 @@ def test_a_folder_that_does_not_exist_is_not_an_empty_catalogue(tmp_path):
 def test_the_shipped_catalogue_fills_every_cell_with_our_own_codes_within_its_size_limit():
     catalogue = Catalogue(SHIPPED)
     best = catalogue.best_codes()
-    assert [str(each) for each in paper_cells() if each not in best] == []
+    assert [str(each) for cells in PRESETS.values() for each in cells() if each not in best] == []
     assert not any(each.provenance.source or each.provenance.solver == "imported" for each in best.values())
     assert sum(path.stat().st_size for path in catalogue.files()) <= MAX_BYTES
 
