@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.algebra.gf2 import Vectors, g_of, letter_bits, s_of
+from solvers.algebra.gf2 import Vectors, g_of, s_of
 from solvers.groups.action import Action, images
 from solvers.groups.elements import Elements, map_letter
 from solvers.jit import inlined, kernel, leaf
@@ -18,6 +18,7 @@ from solvers.kernels.lanes import WIDTH, count_bits, load, maximum, splat, store
 from solvers.kernels.rng import Rng, below, next64
 from solvers.kernels.rules import Rules, gc_excess
 from solvers.kernels.scan import distances
+from solvers.packing.short_orbits import letter_at, letter_image
 from solvers.words import Plane
 
 _SWEEP = 16
@@ -109,7 +110,7 @@ def _find_freedom(elements: Elements, word: int, freedom: _Freedom, orbit: int, 
     for k in range(len(elements)):
         image = 0
         for j in range(n):
-            image |= _image(np.int64(elements[k, j]), (word >> (31 + j) & 2) | (word >> j & 1))
+            image |= letter_image(np.int64(elements[k, j]), letter_at(word, j))
         if image == word:
             fixing[fixers] = k
             fixers += 1
@@ -123,7 +124,7 @@ def _find_freedom(elements: Elements, word: int, freedom: _Freedom, orbit: int, 
             for k in range(fixers):
                 cell = int(np.int64(elements[fixing[k], j]))
                 consistent &= cell >> 3 != j or map_letter(cell, letter) == letter
-                letters, positions = letters | _image(cell, letter), positions | 1 << (cell >> 3)
+                letters, positions = letters | letter_image(cell, letter), positions | 1 << (cell >> 3)
             if consistent:
                 freedom.options[orbit, classes, found] = letters
                 found += 1
@@ -132,11 +133,6 @@ def _find_freedom(elements: Elements, word: int, freedom: _Freedom, orbit: int, 
         freedom.masks[orbit, classes] = positions << 32 | positions
         classes, covered = classes + 1, covered | positions
     freedom.classes[orbit], freedom.fixers[orbit] = classes, fixers
-
-
-@inlined
-def _image(cell: int, letter: int) -> int:
-    return letter_bits(map_letter(cell, letter)) << (cell >> 3)
 
 
 @inlined

@@ -4,13 +4,24 @@ import numpy as np
 
 from solvers.algebra.gf2 import Vectors, g_of, letter_bits
 from solvers.groups.elements import Elements, map_letter, then
-from solvers.jit import kernel, leaf
+from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import popcount
 from solvers.kernels.rng import Rng, below, next64
 from solvers.kernels.rules import Rules, gc_excess
 
 BATCH = 384  # words drawn for one choice of elements, which pays for working out their classes
 _POWERS = 64  # an element of higher order is used as it is
+
+
+@inlined
+def letter_at(word: int, position: int) -> int:
+    return (word >> (31 + position) & 2) | (word >> position & 1)
+
+
+@inlined
+def letter_image(cell: int, letter: int) -> int:
+    """The word that holds only what an element's byte for one position makes of this letter."""
+    return letter_bits(map_letter(cell, letter)) << (cell >> 3)
 
 
 @leaf
@@ -53,9 +64,7 @@ def draw_fixed_words(rng: Rng, rules: Rules, elements: Elements, batch: Vectors)
                 j = queue[done]
                 for k in (first, second):
                     cell = int(np.int64(powers[k, j]))
-                    image = letter_bits(map_letter(cell, (word >> (31 + j) & 2) | (word >> j & 1))) << (
-                        cell >> 3
-                    )
+                    image = letter_image(cell, letter_at(word, j))
                     if not seen >> (cell >> 3) & 1:
                         word, seen, queue[size] = word | image, seen | 1 << (cell >> 3), cell >> 3
                         size += 1
