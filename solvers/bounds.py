@@ -17,6 +17,8 @@ def upper_bound(instance: Instance) -> int:
         _prefixes(instance),
     )
     # A code that meets RC, together with its reverse complements, is a plain code of twice the size.
+    if instance.rc and instance.gc_min == instance.gc_max:
+        return _mirrored_plotkin(n, d, instance.gc_min, bound // 2)
     return bound // 2 if instance.rc else bound
 
 
@@ -43,6 +45,35 @@ def _constant_gc(n: int, d: int, w: int) -> int:
             if size * (size - 1) * d > n * size * size - agreements:
                 return size - 1
     return bound
+
+
+def _mirrored_plotkin(n: int, d: int, w: int, bound: int) -> int:
+    """Lowers a bound for RC by Plotkin's argument on the code together with its reverse complements.
+
+    Two things sharpen it there. Mirrored positions hold the same numbers of letters. And a word differs from
+    its own reverse complement in both positions of a mirrored pair or in neither, and always in the middle,
+    so that distance is even or odd as n is.
+    """
+    if 2 * n * d < 2 * n * n - w * w - (n - w) ** 2:
+        return bound
+    for size in range(1, min(bound, 2 * n * d) + 1):
+        words = 2 * size
+        needed = words * (words - 1) * d + words * ((n - d) % 2)
+        # With odd n, `middle` of the code's words have G or C in the middle.
+        splits = ((middle, size - middle) for middle in range(size + 1)) if n % 2 else [(0, 0)]
+        agreements = min(
+            2 * _mirrored_squares(w * size, gc, n // 2) + 2 * _mirrored_squares((n - w) * size, at, n // 2)
+            for gc, at in splits
+            if gc <= w * size and at <= (n - w) * size
+        )
+        if needed > n * words * words - agreements:
+            return size - 1
+    return bound
+
+
+def _mirrored_squares(total: int, middle: int, pairs: int) -> int:
+    """Half the least agreements in two complementary letters, with `middle` of each in the middle."""
+    return middle**2 + (_least_squares(total - middle, 2 * pairs) if pairs else 0)
 
 
 def _least_squares(total: int, parts: int) -> int:

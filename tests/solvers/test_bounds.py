@@ -1,5 +1,6 @@
 from functools import cache
 from itertools import combinations_with_replacement, product
+from random import Random
 
 import pytest
 
@@ -47,3 +48,21 @@ def test_bounds_match_those_of_johnson_plotkin_and_halving(n, d, rc, size):
 
 def test_search_stops_at_the_limit_on_words():
     assert search_limit(Instance.of(32, 3)) == MAX_WORDS < upper_bound(Instance.of(32, 3))
+
+
+@pytest.mark.parametrize(("n", "d"), [(3, 2), (4, 3), (5, 4), (5, 5), (6, 5), (6, 6), (7, 6), (7, 7)])
+def test_the_rc_bound_admits_every_code_that_random_greedy_passes_find(n, d):
+    random = Random(n * d)
+    for w in range(n // 2 + 1):
+        instance = Instance.of(n, d, rc=True, gc=w)
+        words = all_words(instance)
+        for _ in range(3):
+            code = []
+            for word in random.sample(words, len(words)):
+                code += [word] if all(fit(instance, word, other) for other in code) else []
+            assert len(code) <= upper_bound(instance), instance
+
+
+@pytest.mark.parametrize(("n", "d", "size"), [(7, 6, 2), (15, 12, 6), (22, 19, 2), (28, 23, 4)])
+def test_the_distance_to_the_own_reverse_complement_brings_the_bound_below_half(n, d, size):
+    assert upper_bound(Instance.of(n, d, rc=True)) == size < upper_bound(Instance.of(n, d)) // 2

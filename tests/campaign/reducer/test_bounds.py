@@ -43,7 +43,7 @@ def test_only_the_optima_from_the_papers_clique_searches_are_quoted():
         for each in bounds(catalogue=True)
         if each.quoted and each.instance in paper_cells()
     }
-    assert quoted == {"GC(5,3)", "GC(6,5)", "RC(5,3)", "RC(5,4)", "RC(6,4)", "RC(7,5)", "RC(7,6)"}
+    assert quoted == {"GC(5,3)", "GC(6,5)", "RC(5,3)", "RC(5,4)", "RC(6,4)", "RC(7,5)"}
 
 
 def test_other_metrics_and_filters_show_only_when_asked_for(tmp_path):
