@@ -23,10 +23,9 @@ _MIN_SLICES = 3
 _SHORT_SLICE_SECONDS = 1.0
 # Time left below this is floating-point error.
 _ROUNDING = 1e-6
-# On the tables, doubling the time gains about 6% on codes of 500 words or more, 2% on codes of 25 and nothing
-# below 7. So an `auto` instance's claim grows with the logarithm of its size, from this least share. It is
-# whole well before 500, because it is the small cells that end below a published size.
-_FULL_CLAIM_SIZE = 100
+# On the tables, more time gains about as much on a code of ten words as on one of thousands, and nothing on
+# one of three. So an `auto` instance's claim grows with the logarithm of its size, from this least share.
+_FULL_CLAIM_SIZE = 10
 _LEAST_CLAIM = 0.3
 
 

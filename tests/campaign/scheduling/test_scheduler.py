@@ -93,13 +93,13 @@ def test_time_that_closed_cells_leave_is_shared_evenly_by_open_ones_of_equal_pro
 def test_a_small_code_gives_part_of_its_time_to_a_large_one():
     small, middle, large, larger = cells = [Instance.of(n, 5, gc=1) for n in (10, 14, 18, 22)]
     state = revise(None, spec(cells, 1000))
-    for cell, size in zip(cells, (1, 10, 100, 5000), strict=True):
+    for cell, size in zip(cells, (1, 4, 10, 5000), strict=True):
         state.sizes[cell]["auto"] = size
     run(state, model=lambda order: SliceResult(order.seconds, 1, 0, b"state", None))
     seconds = spent(state)
     assert seconds.total() == pytest.approx(4000)
     shares = [seconds[cell] / seconds[large] for cell in (small, middle, larger)]
-    assert shares == pytest.approx([0.3, 0.5, 1], rel=0.03)
+    assert shares == pytest.approx([0.3, 0.6, 1], rel=0.03)
     assert Scheduler(state).finished
 
 
@@ -158,7 +158,8 @@ def test_an_instance_that_is_added_later_is_derived_from_the_codes_already_store
 
 
 @pytest.mark.parametrize("solver", ["auto", "ea"])
-def test_launching_again_does_only_the_extra_work(solver):
+def test_launching_again_does_only_the_extra_work(solver, monkeypatch):
+    monkeypatch.setattr(budgets, "_LEAST_CLAIM", 1.0)  # unequal claims would move time between instances
     state = revise(None, spec(OPEN[:2], 10, [solver]))
     run(state, workers=1)
     assert not run(revise(state, spec(OPEN[:2], 10, [solver]))).tasks
