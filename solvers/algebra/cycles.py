@@ -5,6 +5,16 @@ from math import gcd
 from random import Random
 
 
+def prime_factors(number: int) -> list[int]:
+    """In rising order, each as often as it divides the number."""
+    factors = []
+    for prime in range(2, number + 1):
+        while number % prime == 0:
+            factors.append(prime)
+            number //= prime
+    return factors
+
+
 @cache
 def divisors(m: int) -> tuple[int, ...]:
     return tuple(k for k in range(1, m + 1) if m % k == 0)

@@ -1,4 +1,4 @@
-"""Draws groups for an instance: fresh ones from three families, and variations on a good one.
+"""Draws groups for an instance: fresh ones from several families, and variations on a good one.
 
 The chances of the random choices only set how often each kind of group is tried. The race among groups does
 the selecting, so none of them is critical.
@@ -10,7 +10,7 @@ from random import Random
 
 import numpy as np
 
-from solvers.algebra.cycles import draw_cycle_lengths, permute_cycles, units
+from solvers.algebra.cycles import draw_cycle_lengths, permute_cycles, prime_factors, units
 from solvers.algebra.gf2 import Vectors, as_vectors, as_words, evaluate
 from solvers.algebra.polynomials import cyclotomic_factors
 from solvers.algebra.submodules import BASIS_ROOM, Module, grow
@@ -18,12 +18,16 @@ from solvers.groups import induction
 from solvers.groups.abstract_groups import draw_generators
 from solvers.groups.elements import COMPLEMENT, SWAP, Elements, find_mirror, twist
 from solvers.groups.group import Group, base_group
+from solvers.groups.induction import Table
 from solvers.groups.limits import MAX_INDUCED_ORDER
+from solvers.groups.solvable import draw_table
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng
 
 _TRANSLATION_CHANCE = 0.3
 """About a quarter of the best groups hold the complement of all letters."""
+_ANY_CHAIN_CHANCE = 0.4
+"""Otherwise the largest prime is lowest in the chain of subgroups, as it can be in most solvable groups."""
 _MAX_PERIOD = 120
 """Twists are grown from the factors of x^period - 1, and factoring a longer one costs too much."""
 
@@ -59,8 +63,7 @@ class GroupSampler:
             return smaller
         if kind < 0.35 or kind > 0.9 or smaller.order > MAX_INDUCED_ORDER:
             return self.with_twists(smaller)
-        redrawn = self._redrawn(smaller)
-        return self._with_mirror(redrawn) if redrawn else None
+        return self.redrawn(smaller)
 
     def cyclic(self) -> Group | None:
         """A shift of equal cycles, twisted at the wrap, and maps x -> ax + c that also permute the cycles."""
@@ -107,17 +110,30 @@ class GroupSampler:
         if not abstract.order:
             return None
         table = induction.multiplication_table(abstract.products)
-        swaps = np.zeros(abstract.order, np.int64)
+        return self._acting(table, abstract.products[0].astype(np.int64))
+
+    def solvable(self, order: int) -> Group | None:
+        """A random solvable group of this order, acting on the cosets of random subgroups."""
+        primes = prime_factors(order)[::-1]
+        if self.random.random() < _ANY_CHAIN_CHANCE:
+            self.random.shuffle(primes)
+        table = draw_table(self.rng, np.array(primes, np.int64))
+        self.work += 20_000 + 2 * order * order
+        group = self._acting(table, induction.draw_generating_set(self.rng, table))
+        return self._with_mirror(group) if group else None
+
+    def _acting(self, table: Table, generators: Vectors) -> Group | None:
+        swaps = np.zeros(len(table), np.int64)
         if self.may_swap and self.random.random() < 0.5:
-            swaps = induction.draw_swaps(self.rng, table, abstract.products)
+            swaps = induction.draw_swaps(self.rng, table, generators)
         mirror = -1
         if self.instance.rc:
             involutions = np.flatnonzero(table.diagonal() + swaps == 0)[1:]
             if not len(involutions):
                 return None
             mirror = int(self.random.choice(involutions.tolist()))
-        action = np.empty((abstract.order, self.instance.n), np.uint8)
-        return self._induce(abstract, table, swaps, mirror, action, 0)
+        action = np.empty((len(table), self.instance.n), np.uint8)
+        return self._induce(table, generators, swaps, mirror, action, 0)
 
     def keeping_runs(self) -> Group | None:
         """Maps that keep neighbours together and rename all letters alike; a shift breaks one such pair."""
@@ -157,7 +173,7 @@ class GroupSampler:
         twists = [twist(n, vector) for vector in as_words(basis[:dimension])]
         return self._close([*group.generators, *twists]) if twists else None
 
-    def _redrawn(self, group: Group) -> Group | None:
+    def redrawn(self, group: Group) -> Group | None:
         """The same abstract group, keeping its action on some of its blocks of positions."""
         blocks = (group.elements >> 3).min(axis=0)
         leaders = sorted(set(blocks.tolist()))
@@ -171,15 +187,16 @@ class GroupSampler:
         swaps = (group.elements[:, 0] & SWAP).astype(np.int64)
         mirror = find_mirror(self.rng, group.elements) if self.instance.rc else -1
         table = induction.multiplication_table(group.products)
-        return self._induce(group, table, swaps, mirror, action, len(columns))
+        redrawn = self._induce(table, group.products[0].astype(np.int64), swaps, mirror, action, len(columns))
+        return self._with_mirror(redrawn) if redrawn else None
 
     def _induce(
-        self, group: Group, table: induction.Table, swaps: Vectors, mirror: int, action: Elements, filled: int
+        self, table: Table, generators: Vectors, swaps: Vectors, mirror: int, action: Elements, filled: int
     ) -> Group | None:
-        self.work += group.order * (group.order + 500)
+        self.work += len(table) * (len(table) + 500)
         if not induction.induce(self.rng, table, swaps, mirror, action, filled):
             return None
-        return self._close(action[group.products[0]])
+        return self._close(action[generators])
 
     def _with_mirror(self, group: Group) -> Group | None:
         """With RC, the conjugate group that holds reverse complement, if there is one."""

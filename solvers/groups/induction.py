@@ -55,14 +55,25 @@ def _extend(table: Table, generators: Vectors, values: Vectors, count: int, lett
 
 
 @kernel
-def draw_swaps(rng: Rng, table: Table, products: NDArray[np.int32]) -> Vectors:
+def draw_generating_set(rng: Rng, table: Table) -> Vectors:
+    """A few random elements that generate the group. It must have more than one element."""
+    generators, values = np.zeros(16, np.int64), np.zeros(16, np.int64)
+    letters, count = np.empty(len(table), np.int64), np.int64(0)
+    while _extend(table, generators, values, count, letters) < len(table):
+        while letters[generators[count]] >= 0:
+            generators[count] = below(rng, len(table))
+        count += 1
+    return generators[:count].copy()
+
+
+@kernel
+def draw_swaps(rng: Rng, table: Table, generators: Vectors) -> Vectors:
     """For each element, whether it swaps GC with AT: a random homomorphism, or none swaps."""
-    count = products.shape[1]
-    generators, values = np.empty(count, np.int64), np.empty(count, np.int64)
-    swaps = np.empty(len(table), np.int64)
+    count = len(generators)
+    values, swaps = np.empty(count, np.int64), np.empty(len(table), np.int64)
     for _ in range(4):
         for k in range(count):
-            generators[k], values[k] = products[0, k], SWAP * below(rng, 2)
+            values[k] = SWAP * below(rng, 2)
         if _extend(table, generators, values, count, swaps):
             return swaps
     return np.zeros(len(table), np.int64)

@@ -9,7 +9,7 @@ from solvers.groups.group import Group
 from solvers.instance import Instance
 from solvers.kernels.rng import Rng
 from solvers.kernels.rules import rules_of
-from solvers.orbit.near_misses import orbits_to_pass
+from solvers.orbit.plans import orbits_to_pass
 from solvers.packing.orbit_pairs import MOST_POOLED, grow_pool
 from solvers.packing.packing import NO_WORDS, Packing
 from solvers.work import MILLISECOND

@@ -17,8 +17,8 @@ class Parameters:
     """The share that goes to the best codes under subgroups. The rest goes to the best groups."""
     temperature: float = 0.28
     """How readily annealing accepts a move that adds conflicts."""
-    few: float = 0.33
-    """On a small code, the work for annealing a few orbits, as a share of that for the three tasks above."""
+    few: float = 0.8
+    """At 100 words, the work on codes of a few orbits, as a share of that for the three tasks above."""
 
     def __post_init__(self) -> None:
         shares = (0.01, 0.98)

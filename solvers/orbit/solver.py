@@ -23,14 +23,11 @@ from solvers.work import MILLISECOND, STEP_WORK
 _FIRST_ROUND, _FIRST_ROUND_AN_ELEMENT = MILLISECOND // 7, 1000
 """The work for a new group; each round that it survives gives three times as much. Most groups are of no use,
 and show it at once, so many short trials beat a few long ones."""
-_DEEPEN_NEAR_MISS = 0.05
-"""A turn on a near miss is far longer than one on a new group, so this gives the two about equal work."""
-_FEW_IN_FULL = 48
-"""Few orbits mostly win up to this many words, reverse complements included. Beyond, their share shrinks."""
+_FEW_WORDS, _MOST_FEW = 100, 3
+"""The parameter `few` holds at this many words, reverse complements included. The smaller the code, the more
+often few orbits win, so their share is inversely proportional to the words, up to this many times `few`."""
 _STEPS_BEFORE_PAIRS = 150
 """Comparing pairs of orbits pays only once a single group can have a good part of a second."""
-_PAIRS_TO_FEW = 2
-"""The work on pairs grows towards this many times the work on annealing a few orbits."""
 _PATIENCE = 0.2
 """A pool of orbits is kept while a pair that fits is expected within this share of all work so far."""
 _VARIED = 0.4
@@ -100,9 +97,9 @@ class OrbitSearch(TurnBasedSolver):
             del shares["polish"]
         words = self.size << self.instance.rc
         if p.few and "explore" in shares and not self.instance.max_run and 0 < words < near_misses.MOST_WORDS:
-            shares["few"] = p.few * min(1.0, _FEW_IN_FULL / words)
+            shares["few"] = p.few * min(_MOST_FEW, _FEW_WORDS / words)
             if self.steps > _STEPS_BEFORE_PAIRS:
-                shares["pairs"] = _PAIRS_TO_FEW * shares["few"] * (1 - _STEPS_BEFORE_PAIRS / self.steps)
+                shares["pairs"] = min(p.few, shares["few"]) * (1 - _STEPS_BEFORE_PAIRS / self.steps)
         return shares
 
     def _explore(self, random: Random, rng: Rng) -> int:
@@ -140,21 +137,10 @@ class OrbitSearch(TurnBasedSolver):
 
     def _few(self, random: Random, rng: Rng) -> int:
         """Tries to pass the best code with a few orbits, under a new group or one that came near."""
-        words, packing, work = self.size << self.instance.rc, None, 0
-        if random.random() < _DEEPEN_NEAR_MISS:
-            packing, work = self.near_misses.deepen(random, rng, self.size)
-        else:
-            sampler = GroupSampler(random, rng, self.instance, min(self.parameters.max_order, 2 * words))
-            varied = random.random() < 0.2
-            group = (
-                sampler.varied(self.race.choose_leader(random, 0.08).group()) if varied else sampler.fresh()
-            )
-            if group:
-                packing, work = self.near_misses.try_group(random, rng, group, self.size)
-            work += sampler.work
+        packing, work = self.near_misses.turn(random, rng, self.size, self.parameters.max_order)
         if packing:  # more short orbits may fit in too
             work += self._run(random, rng, packing, packing.group(), "refill", MILLISECOND)
-        return work + 40_000
+        return work
 
     def _pairs(self, random: Random, rng: Rng) -> int:
         """Tries to pass the best code with two full orbits from a pool, or draws the next group for that."""
@@ -202,7 +188,7 @@ class OrbitSearch(TurnBasedSolver):
             "race": self.race.save(),
             "polish": self.polisher.save(),
             "spent": self.spent,
-            "near_misses": self.near_misses.save(),
+            "plans": self.near_misses.save(),
             "pairs": self.pairs.save(),
         }
 
@@ -212,7 +198,8 @@ class OrbitSearch(TurnBasedSolver):
         self.polisher.restore(state["polish"])
         # A checkpoint of version 0.1 lacks two tasks. They start level, and do not catch up on lost work.
         self.spent = dict.fromkeys(("few", "pairs"), state["spent"]["deepen"]) | state["spent"]
-        self.near_misses.restore(state.get("near_misses", []))
+        if "plans" in state:
+            self.near_misses.restore(state["plans"])
         self.pairs.restore(state.get("pairs"))
 
     @classmethod
@@ -221,9 +208,10 @@ class OrbitSearch(TurnBasedSolver):
         sampler = GroupSampler(Random(0), seeded(0), instance, 64)
         for _ in range(100):
             sampler.fresh()
+            sampler.solvable(12)
         few = near_misses.NearMisses(OrbitPacker(instance, Code.empty(instance.n)))
-        for seed in range(10):
-            few.try_group(Random(seed), seeded(0), base_group(instance), 0)
+        for seed in range(20):
+            few.turn(Random(seed), seeded(0), 8, 64)
         pairs = PairSearch(instance)
         pairs.start(base_group(instance))
         pairs.turn(seeded(0), 0)

@@ -1,8 +1,9 @@
-"""Anneals the representatives of a code that has only a few orbits.
+"""A tabu search over the letters of the representatives of a code that has only a few orbits.
 
 With so few, most conflicts lie within an orbit, and no orbit that fits can be found by chance. So every move
-is judged by its exact cost: the total by which the words near a representative fall short of distance d.
-A short orbit stays short, because its representative moves only among the words that its stabiliser fixes.
+is judged by its exact cost: the weighted total by which the words near a representative fall short of
+distance d. A wrong GC count is allowed on the way, at a cost. Where no move lowers the cost, the conflicts
+that remain gain weight, which pushes the search on.
 """
 
 from typing import NamedTuple
@@ -10,169 +11,216 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.algebra.gf2 import Vectors, g_of, s_of
-from solvers.groups.action import Action, images
-from solvers.groups.elements import Elements, map_letter
+from solvers.groups.action import Action
+from solvers.groups.elements import Elements
 from solvers.jit import inlined, kernel, leaf
-from solvers.kernels.bits import popcount
-from solvers.kernels.lanes import WIDTH, count_bits, load, maximum, splat, store, total
+from solvers.kernels.bits import lowest_bit, popcount
+from solvers.kernels.lanes import WIDTH, count_bits, largest, less, load, maximum, splat, where
 from solvers.kernels.rng import Rng, below, next64
 from solvers.kernels.rules import Rules, gc_excess
 from solvers.kernels.scan import distances
-from solvers.packing.short_orbits import letter_at, letter_image
+from solvers.packing.orbit_buffer import OrbitBuffer, place
+from solvers.packing.orbit_moves import Moves, list_moves, move_at
 from solvers.words import Plane
 
-_SWEEP = 16
-"""Moves tried on one representative before its orbit is written out for the others to see."""
-_EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
-"""Quantiles of the rise that is accepted at temperature 1, since a logarithm would cost as much as a move."""
-_WHOLE = 12
-"""The weight of a word of a full orbit. The group gives each word of a short orbit k times, so those weigh
-this over the root of k. Over k itself, a conflict between two very short orbits would hardly count."""
+# The search is about as quick with half or twice each of the next five values, on codes of 12 to 44 words.
+_UNIT = 64
+"""The weight of a letter too few between a representative and one of its own images."""
+_GC_WEIGHT = 80
+"""The weight of each letter by which a GC count is out of range."""
+_TENURE = 8
+"""A move may not be undone for a random number of iterations, up to this many."""
+_GAIN = 0.3
+"""The share of its first weight that a conflict gains where no move helps."""
+_GAINS_BEFORE_DECAY = 4
+"""After so many rounds of gains, every weight loses a quarter of what it has gained."""
+_NOISE, _NOISE_OFFSETS = 24, 256
+"""Ties are broken by adding less than this to each move's cost, read from a random place in a table."""
+_MOVE_BITS, _CEILING = 7, 1 << 23
+"""A lane holds the ceiling less a move's cost, then the move's number, so the largest names the best move."""
+_NEVER = 1 << 30
+_NUMBERS = np.arange(1 << _MOVE_BITS, dtype=np.uint32)
 
 
-class _Images(NamedTuple):
-    """Every representative's images, in whole vectors, and their weights, which are 0 in spare lanes."""
+class _Pairs(NamedTuple):
+    """A row for each representative, and in it a lane for each word of the buffer, then one for the GC count.
+
+    A word at `limits` or further cannot be made too near by one move. A word that does not count has limit 0.
+    """
+
+    limits: Plane
+    first_weights: Plane
+    weights: Plane
+    width: int
+
+
+class _Near(NamedTuple):
+    """The words near one representative: the differences from it, their weights and their rows of moves."""
 
     gs: Plane
     ss: Plane
     weights: Plane
-
-
-class _Freedom(NamedTuple):
-    """How a representative may move. Its stabiliser splits the positions into classes, and each class has up
-    to four `options` for its letters. `fixers` is the order of the stabiliser."""
-
-    masks: Vectors
-    options: Vectors
-    classes: Vectors
-    fixers: Vectors
+    rows: Vectors
 
 
 @kernel
-def anneal_few(
-    rng: Rng,
-    rules: Rules,
-    action: Action,
-    elements: Elements,
-    start: Vectors,
-    temperature: float,
-    budget: int,
+def fit_orbits(
+    rng: Rng, rules: Rules, action: Action, elements: Elements, start: Vectors, budget: int
 ) -> tuple[Vectors, float, int]:
-    """Anneals from the representatives `start`. Returns them, the least cost that was reached and the work.
+    """Searches from the representatives `start`. Returns them, the least cost that was reached and the work.
 
-    At cost 0 they all fit.
+    At cost 0 they all fit. Two full orbits that are one letter too near cost 2.
     """
-    words, count, stride = start.copy(), len(start), len(action.table) * WIDTH
-    room = count * stride
-    placed = _Images(np.zeros(room, np.uint32), np.zeros(room, np.uint32), np.zeros(room, np.uint32))
-    freedom = _Freedom(
-        np.zeros((count, 32), np.int64),
-        np.zeros((count, 32, 4), np.int64),
-        np.zeros(count, np.int64),
-        np.zeros(count, np.int64),
-    )
-    cost, fixing = 0, np.empty(len(elements), np.int64)
+    words, count, size = start.copy(), len(start), len(start) * action.order
+    buffer = OrbitBuffer(np.zeros(size + WIDTH, np.uint32), np.zeros(size + WIDTH, np.uint32), 0, count)
     for orbit in range(count):
-        _find_freedom(elements, words[orbit], freedom, orbit, fixing)
-        for k in range(action.order):
-            placed.weights[orbit * stride + k] = max(1, round(_WHOLE / np.sqrt(freedom.fixers[orbit])))
-        cost += _cost(action, placed, orbit, freedom.fixers[orbit], words[orbit], rules.d)
-        _place(action, placed, orbit, words[orbit])
-    least, work, allowance = cost, 0, temperature * _WHOLE**2
-    move_work = 20 + len(action.table) * (2 + action.nibbles // 2) + room // 12
-    while cost and work < budget:
-        orbit = below(rng, count)
-        word, fixers = words[orbit], freedom.fixers[orbit]
-        before = _cost(action, placed, orbit, fixers, word, rules.d)
-        for _ in range(_SWEEP):
-            bits = np.int64(next64(rng))
-            new = _moved(rules, freedom, orbit, word, bits)
-            if new == word:
-                work += 5
-                continue
-            after = _cost(action, placed, orbit, fixers, new, rules.d)
-            work += move_work
-            if after - before <= allowance * _EXPONENTIAL[bits & 1023]:
-                word, before, cost = new, after, cost + after - before
-                least = min(least, cost)
-                if cost == 0:
-                    break
-        words[orbit] = word
-        _place(action, placed, orbit, word)
-        work += 2 * move_work
-    return words, least / _WHOLE**2, work + 20_000 + 4 * count * elements.size
+        place(action, buffer, orbit * action.order, g_of(words[orbit]), s_of(words[orbit]))
+    moves, work = list_moves(action, elements, words)
+    pairs = _pairs(rules, action.order, buffer, moves)
+    near = _Near(
+        np.empty(size, np.uint32),
+        np.empty(size, np.uint32),
+        np.empty(size, np.uint32),
+        np.empty(size, np.int64),
+    )
+    tabu, noise = np.empty(count * moves.width, np.uint32), np.empty(_NOISE_OFFSETS + moves.width, np.uint32)
+    for lane in range(len(tabu)):
+        tabu[lane] = 0 if lane % moves.width < moves.counts[lane // moves.width] else _NEVER
+    for lane in range(len(noise)):
+        noise[lane] = below(rng, _NOISE)
+    conflicts, least, stuck = np.empty(len(pairs.weights), np.int64), _NEVER, 0
+    work += 10_000 + 4 * len(pairs.weights)
+    for iteration in range(1, _NEVER):
+        bits, cost, listed = np.int64(next64(rng)), 0, 0
+        best_rise, best_orbit, best_move = _NEVER, -1, 0
+        for orbit in range(count):
+            before = listed
+            listed, plain, weighted = _conflicts(rules, action.order, buffer, pairs, orbit, conflicts, listed)
+            cost += plain
+            work += 8 + size // 12
+            if listed > before:
+                found = _gather(action.order, buffer, moves, pairs, orbit, near)
+                blur = noise[(bits + 31 * orbit) & (_NOISE_OFFSETS - 1) :]
+                allowed = tabu[orbit * moves.width :]
+                gc_weight = pairs.weights[(orbit + 1) * pairs.width - 1]
+                after, move = _best_move(
+                    rules, moves, orbit, g_of(words[orbit]), gc_weight, near, found, allowed, iteration, blur
+                )
+                if after - weighted < best_rise:
+                    best_rise, best_orbit, best_move = after - weighted, orbit, move
+                work += 40 + size // 12 + found * (3 + moves.counts[orbit] // 12)
+        least = min(least, cost)
+        if cost == 0 or work >= budget:
+            break
+        if best_rise >= 0:
+            stuck += 1
+            _raise_weights(pairs, conflicts[:listed], stuck % _GAINS_BEFORE_DECAY == 0)
+            work += len(pairs.weights) // 40
+        if best_rise < _CEILING:
+            words[best_orbit] ^= move_at(moves, best_orbit, best_move)
+            place(action, buffer, best_orbit * action.order, g_of(words[best_orbit]), s_of(words[best_orbit]))
+            tabu[best_orbit * moves.width + best_move] = iteration + 1 + ((bits >> 32 & 255) * _TENURE >> 8)
+        work += 40 + len(action.table) * action.nibbles
+    return words, least / (2 * _UNIT), work
+
+
+@kernel
+def _pairs(rules: Rules, order: int, buffer: OrbitBuffer, moves: Moves) -> _Pairs:
+    """A short orbit's words are in the buffer several times, and only the first of each counts."""
+    count = buffer.most
+    width = (count * order + WIDTH) // WIDTH * WIDTH
+    limits, weights = np.zeros(count * width, np.uint32), np.zeros(count * width, np.uint32)
+    for lane in range(count * order):
+        other, repeated = lane // order, False
+        for earlier in range(other * order, lane if moves.fixers[other] > 1 else 0):
+            repeated |= buffer.gs[earlier] == buffer.gs[lane] and buffer.ss[earlier] == buffer.ss[lane]
+        for orbit in range(0 if repeated else count):
+            at = orbit * width + lane
+            if orbit != other:
+                # The root makes a conflict between two orbits weigh the same from both ends.
+                weights[at] = round(2 * _UNIT * np.sqrt(moves.fixers[other] / moves.fixers[orbit]))
+                limits[at] = rules.d + moves.reach[orbit]
+            elif lane > orbit * order:  # a move changes the representative's own images too
+                weights[at], limits[at] = _UNIT, rules.d + 2 * moves.reach[orbit]
+    for orbit in range(count):
+        weights[(orbit + 1) * width - 1] = _GC_WEIGHT
+    return _Pairs(limits, weights, weights.copy(), width)
+
+
+@inlined
+def _conflicts(
+    rules: Rules, order: int, buffer: OrbitBuffer, pairs: _Pairs, orbit: int, conflicts: Vectors, listed: int
+) -> tuple[int, int, int]:
+    """Appends the lanes of an orbit's conflicts to the list.
+
+    Returns the list's length, twice the orbit's part of the cost under the first weights, and the present
+    cost of those conflicts.
+    """
+    own, row = orbit * order, orbit * pairs.width
+    g, s, gc_lane = np.int64(buffer.gs[own]), np.int64(buffer.ss[own]), row + pairs.width - 1
+    excess = gc_excess(rules, popcount(g))
+    conflicts[listed] = gc_lane
+    listed, plain, weighted = listed + (excess > 0), 2 * excess * _GC_WEIGHT, excess * pairs.weights[gc_lane]
+    for at in range(0, buffer.most * order, WIDTH):
+        apart = distances(buffer.gs, buffer.ss, at, g, s)
+        mask = less(apart, splat(rules.d)) & less(apart, load(pairs.limits, row + at))
+        while mask:
+            lane = at + lowest_bit(mask)
+            short = rules.d - popcount(np.int64(buffer.gs[lane]) ^ g | np.int64(buffer.ss[lane]) ^ s)
+            plain += short * pairs.first_weights[row + lane] * (1 + (own <= lane < own + order))
+            weighted += short * pairs.weights[row + lane]
+            conflicts[listed] = row + lane
+            listed, mask = listed + 1, mask & (mask - 1)
+    return listed, plain, weighted
+
+
+@inlined
+def _gather(order: int, buffer: OrbitBuffer, moves: Moves, pairs: _Pairs, orbit: int, near: _Near) -> int:
+    """Lists the words that are too near the orbit's representative, or could be after a move."""
+    own, row, found = orbit * order, orbit * pairs.width, 0
+    g, s = np.int64(buffer.gs[own]), np.int64(buffer.ss[own])
+    for at in range(0, buffer.most * order, WIDTH):
+        mask = less(distances(buffer.gs, buffer.ss, at, g, s), load(pairs.limits, row + at))
+        while mask:
+            lane = at + lowest_bit(mask)
+            near.gs[found], near.ss[found] = buffer.gs[lane] ^ g, buffer.ss[lane] ^ s
+            near.weights[found] = pairs.weights[row + lane]
+            near.rows[found] = moves.starts[orbit] + (lane - own) * (own <= lane < own + order) * moves.width
+            found, mask = found + 1, mask & (mask - 1)
+    return found
+
+
+@inlined
+def _best_move(
+    rules: Rules,
+    moves: Moves,
+    orbit: int,
+    g: int,
+    gc_weight: int,
+    near: _Near,
+    found: int,
+    tabu: Plane,
+    iteration: int,
+    noise: Plane,
+) -> tuple[int, int]:
+    """The least cost of the orbit's conflicts after a move that is not tabu, and that move."""
+    zero, best = splat(0), splat(0)
+    for at in range(0, moves.counts[orbit], WIDTH):
+        gc = count_bits(load(moves.gs, moves.starts[orbit] + at) ^ splat(g))
+        excess = maximum(maximum(gc - splat(rules.gc_max), splat(rules.gc_min) - gc), zero)
+        cost = excess * splat(gc_weight) + load(noise, at)
+        for k in range(found):
+            apart = distances(moves.gs, moves.ss, near.rows[k] + at, near.gs[k], near.ss[k])
+            cost = cost + maximum(splat(rules.d) - apart, zero) * splat(near.weights[k])
+        keys = maximum(splat(_CEILING) - cost, splat(1)) * splat(1 << _MOVE_BITS) + load(_NUMBERS, at)
+        best = maximum(best, where(less(load(tabu, at), splat(iteration)), keys))
+    key = int(np.int64(largest(best)))
+    return _CEILING - (key >> _MOVE_BITS) if key else _NEVER, key & ((1 << _MOVE_BITS) - 1)
 
 
 @leaf
-def _find_freedom(elements: Elements, word: int, freedom: _Freedom, orbit: int, fixing: Vectors) -> None:
-    """Fills in one orbit's freedom. `fixing` is scratch space for the elements of the stabiliser."""
-    n, fixers = elements.shape[1], 0
-    for k in range(len(elements)):
-        image = 0
-        for j in range(n):
-            image |= letter_image(np.int64(elements[k, j]), letter_at(word, j))
-        if image == word:
-            fixing[fixers] = k
-            fixers += 1
-    classes = covered = 0
-    for j in range(n):
-        if covered >> j & 1:
-            continue
-        found = positions = 0
-        for letter in range(4):
-            letters, consistent = 0, True
-            for k in range(fixers):
-                cell = int(np.int64(elements[fixing[k], j]))
-                consistent &= cell >> 3 != j or map_letter(cell, letter) == letter
-                letters, positions = letters | letter_image(cell, letter), positions | 1 << (cell >> 3)
-            if consistent:
-                freedom.options[orbit, classes, found] = letters
-                found += 1
-        for k in range(found, 4):
-            freedom.options[orbit, classes, k] = freedom.options[orbit, classes, k - found]
-        freedom.masks[orbit, classes] = positions << 32 | positions
-        classes, covered = classes + 1, covered | positions
-    freedom.classes[orbit], freedom.fixers[orbit] = classes, fixers
-
-
-@inlined
-def _moved(rules: Rules, freedom: _Freedom, orbit: int, word: int, bits: int) -> int:
-    """Gives a class new letters, and a second class too if the GC count needs that. It may change nothing."""
-    new = word
-    for _ in range(4):
-        bits >>= 10
-        chosen = (bits & 255) * freedom.classes[orbit] >> 8
-        tried = new & ~freedom.masks[orbit, chosen] | freedom.options[orbit, chosen, bits >> 8 & 3]
-        if gc_excess(rules, popcount(g_of(tried))) == 0 and tried != word:
-            return tried
-        new = tried if new == word else new
-    return word
-
-
-@inlined
-def _place(action: Action, placed: _Images, orbit: int, word: int) -> None:
-    for block in range(len(action.table)):
-        gs, ss = images(action, block, g_of(word), s_of(word))
-        at = (orbit * len(action.table) + block) * WIDTH
-        store(placed.gs, at, gs)
-        store(placed.ss, at, ss)
-
-
-@inlined
-def _cost(action: Action, placed: _Images, orbit: int, fixers: int, word: int, d: int) -> int:
-    """Twice the weighted total by which a word would fall short of distance d, in this orbit's place.
-
-    Its own images count half, as each such pair is seen from both ends.
-    """
-    g, s, stride = g_of(word), s_of(word), len(action.table) * WIDTH
-    own, limit, zero = orbit * stride, splat(d), splat(0)
-    others = mine = zero
-    for low, high in ((0, own), (own + stride, len(placed.gs))):
-        for at in range(low, high, WIDTH):
-            short = maximum(limit - distances(placed.gs, placed.ss, at, g, s), zero)
-            others = others + short * load(placed.weights, at)
-    for block in range(len(action.table)):
-        gs, ss = images(action, block, g, s)
-        mine = mine + maximum(limit - count_bits((gs ^ splat(g)) | (ss ^ splat(s))), zero)
-    weight, identities = np.int64(placed.weights[own]), stride - action.order + fixers
-    return weight * (total(others + others + mine * splat(weight)) - weight * identities * d)
+def _raise_weights(pairs: _Pairs, conflicts: Vectors, decay: bool) -> None:
+    for lane in conflicts:
+        pairs.weights[lane] += int(_GAIN * pairs.first_weights[lane])
+    for lane in range(len(pairs.weights) if decay else 0):
+        pairs.weights[lane] -= (pairs.weights[lane] - pairs.first_weights[lane] + 3) >> 2

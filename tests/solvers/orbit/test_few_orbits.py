@@ -1,4 +1,4 @@
-"""The searches for codes of a few orbits: annealing them, and pairing them from a pool."""
+"""The searches for codes of a few orbits: a tabu search on their letters, and pairing them from a pool."""
 
 from itertools import combinations
 from random import Random
@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from solvers import checkpoint
+from solvers.bounds import upper_bound
 from solvers.code import Code
+from solvers.groups.elements import to_symmetry
 from solvers.groups.families import GroupSampler
 from solvers.groups.group import Group
 from solvers.instance import Instance
@@ -16,10 +18,13 @@ from solvers.kernels.rules import rules_of
 from solvers.orbit.near_misses import NearMisses
 from solvers.orbit.pair_search import PairSearch
 from solvers.packing.codes import code_of
+from solvers.packing.few_orbits import fit_orbits
+from solvers.packing.orbit_lengths import draw_orbits, kind_of_plan
+from solvers.packing.orbit_moves import list_moves, move_at
 from solvers.packing.orbit_pairs import grow_pool
 from solvers.packing.packer import OrbitPacker
 from solvers.packing.packing import NO_WORDS
-from solvers.words import spell
+from solvers.words import pack, spell
 from solvers.work import MILLISECOND
 from tests.support import reference
 
@@ -37,18 +42,79 @@ def words_of(instance, packing):
     return code_of(OrbitPacker(instance, nothing), packing, packing.group(), nothing).words()
 
 
-@pytest.mark.parametrize(("n", "d", "size"), [(19, 15, 19), (23, 18, 23)])
-def test_annealing_finds_a_cyclic_code_of_a_few_orbits(n, d, size):
-    instance, group, random, rng = Instance.of(n, d), cyclic_group(n), Random(1), seeded(1)
-    search, packing, spent = NearMisses(OrbitPacker(instance, Code.empty(n))), None, 0
-    while not packing and spent < 5000 * MILLISECOND:
-        packing, work = search.deepen(random, rng, size - 1)
-        if not packing:
-            packing, _ = search.try_group(random, rng, group, size - 1)
-        spent += work + MILLISECOND
-    words = words_of(instance, packing)
-    assert len(words) == packing.size == size
-    assert reference.is_valid(instance, words)
+@pytest.mark.parametrize(("n", "d"), [(19, 15), (23, 18)])
+def test_the_tabu_search_finds_a_cyclic_code_of_one_orbit(n, d):
+    instance, group = Instance.of(n, d), cyclic_group(n)
+    orbits, cost, _ = fit_orbits(
+        seeded(1), rules_of(instance), group.action, group.elements, np.array([1]), 5000 * MILLISECOND
+    )
+    assert cost == 0
+    assert reference.is_valid(instance, rotations(*spell(orbits.view(np.uint64), n)))
+
+
+def test_the_cost_is_the_shortfall_in_distance_and_the_search_lowers_it():
+    instance, group = Instance.of(17, 13, gc=(0, 17)), cyclic_group(17)
+    start = np.random.default_rng(1).integers(0, 1 << 17, (3, 2)) @ np.array([1 << 32, 1])
+    words = spell(start.view(np.uint64), 17)
+    code = [image for word in words for image in rotations(word)]
+    shortfall = sum(max(0, 13 - reference.distance(word, other)) for word in words for other in code) - 3 * 13
+    costs = [
+        fit_orbits(seeded(1), rules_of(instance), group.action, group.elements, start, budget)[1]
+        for budget in (0, MILLISECOND)
+    ]
+    assert costs[0] == shortfall > costs[1] > 0
+
+
+def test_a_move_keeps_the_stabiliser_and_its_rows_give_every_difference():
+    instance, rng, short = Instance.of(12, 8), seeded(1), 0
+    sampler = GroupSampler(Random(1), rng, instance, 24)
+    for group in filter(None, (sampler.solvable(24) for _ in range(30))):
+        words = draw_orbits(rng, rules_of(instance), group.action, group.elements, 1, 40)[0]
+        moves, symmetries = (
+            list_moves(group.action, group.elements, words)[0],
+            [*map(to_symmetry, group.elements)],
+        )
+        for orbit, word in enumerate(words):
+            changes = [0, *(move_at(moves, orbit, move) for move in range(moves.counts[orbit]))]
+            moved = (word ^ np.array(changes)).view(np.uint64)
+            assert len(set(changes)) == len(changes)
+            short += moves.fixers[orbit] > 1
+            for k, symmetry in enumerate(symmetries[1:], 1):
+                before, *after = moved ^ symmetry.apply(moved)
+                row = slice(start := moves.starts[orbit] + k * moves.width, start + len(after))
+                assert after == list(before ^ pack(moves.gs[row], moves.ss[row]))
+                assert before or not any(after)
+    assert short >= 10
+
+
+def test_renaming_a_group_keeps_the_kind_of_its_plan():
+    instance, rng, kinds = Instance.of(12, 8), seeded(1), set()
+    sampler = GroupSampler(Random(1), rng, instance, 24)
+    for group in filter(None, (sampler.solvable(24) for _ in range(60))):
+        if straightened := group.straightened(rng):
+            words = draw_orbits(rng, rules_of(instance), group.action, group.elements, 1, 40)[0]
+            renamed = Group(straightened[0][::-1], 24)
+            images = to_symmetry(straightened[1]).apply(words.view(np.uint64)).view(np.int64)
+            kinds.add(kind := kind_of_plan(group.action, group.elements, words))
+            assert kind_of_plan(renamed.action, renamed.elements, images) == kind
+    assert len(kinds) >= 10
+
+
+def test_near_misses_lead_to_an_optimal_code_and_a_checkpoint_changes_nothing():
+    instance, found = Instance.of(23, 18, rc=True), []
+    packer = OrbitPacker(instance, Code.empty(23))
+    for through_checkpoints in (False, True):
+        search, random, rng = NearMisses(packer), Random(1), seeded(1)
+        for turn in range(50_000):
+            if through_checkpoints and turn % 50 == 0:
+                saved, search = checkpoint.encode(search.save()), NearMisses(packer)
+                search.restore(checkpoint.decode(saved))
+            if packing := search.turn(random, rng, 9, 64)[0]:
+                break
+        found.append(words_of(instance, packing))
+    assert found[0] == found[1]
+    assert len(found[0]) == upper_bound(instance) == 10
+    assert reference.is_valid(instance, found[0])
 
 
 @pytest.mark.parametrize(
@@ -56,7 +122,7 @@ def test_annealing_finds_a_cyclic_code_of_a_few_orbits(n, d, size):
     [Instance.of(12, 8), Instance.of(14, 10, rc=True), Instance.of(11, 7, rc=True, gc=(3, 6))],
     ids=str,
 )
-def test_annealed_full_and_short_orbits_make_a_valid_code(instance):
+def test_fitted_full_and_short_orbits_make_a_valid_code(instance):
     random, rng, with_short_orbits = Random(1), seeded(1), 0
     sampler = GroupSampler(random, rng, instance, 16)
     search = NearMisses(OrbitPacker(instance, Code.empty(instance.n)))
