@@ -14,7 +14,7 @@ from campaign.reducer.formats.markup import markdown
 from campaign.reducer.tables import tables
 
 PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
-PICTURE, PICTURE_SIZE = PAGE.with_suffix(".png"), "1300,1040"
+PICTURE, PICTURE_SIZE = PAGE.with_suffix(".png"), "1500,1040"
 HEADING = """# The catalogue's tables
 
 <!-- Written by scripts/write_results.py. -->
