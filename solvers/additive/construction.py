@@ -1,5 +1,6 @@
 """A construction: a random symmetry group at a length near n, and how to cut its codes to length n."""
 
+from functools import cache
 from random import Random
 from typing import NamedTuple
 
@@ -71,12 +72,18 @@ def draw_construction(
     if d > length:
         return None
     even = d % 2 == 0 and random.random() < _EVEN_CHANCE
-    scalar = matrix_of([(j, PRODUCT[2]) for j in range(length)])
+    scalar, support = _whole_space(length)
     generators = np.array([matrix_of(second), matrix_of(shift_of(lengths, wraps)), scalar][: 2 + linear])
     polynomials = cyclotomic_factors(shift_order(lengths, wraps), 4 if linear else 2)
     factors = evaluate(polynomials, generators[1], scalar)
-    module = Module(generators, factors, support_of(range(length)), d, max_dimension + surplus, even)
+    module = Module(generators, factors, support, d, max_dimension + surplus, even)
     return Construction(module, plan.cut(shortened), _places(n, lengths, plan), surplus)
+
+
+@cache
+def _whole_space(length: int) -> tuple[Vectors, int]:
+    """The matrix that multiplies every letter by the field element 2, and the bits of all positions."""
+    return matrix_of([(j, PRODUCT[2]) for j in range(length)]), support_of(range(length))
 
 
 def _draw_second_generator(

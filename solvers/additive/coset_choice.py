@@ -34,6 +34,7 @@ Even weights give 2.
 _transform_space = lru_cache(maxsize=2)(transform_space)
 
 
+@lru_cache(maxsize=64)
 def least_dimension(instance: Instance, size: float) -> int:
     """The least dimension at which a coset can hope to give more than `size` words."""
     share = instance.gc_patterns / 2**instance.n
