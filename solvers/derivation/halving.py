@@ -19,6 +19,8 @@ from solvers.work import MILLISECOND
 _LARGEST_SEARCHED = 5000
 """Searching the automorphisms of a larger code takes too long, and its additive code is searched instead."""
 _BUDGET = 30 * MILLISECOND
+_MIRRORS = 8
+"""The mirrors tried in a group. A word that a mirror fixes is lost, and some mirrors fix none."""
 _GC_CLASSES = (0, 0, 1, 1)
 
 
@@ -33,13 +35,17 @@ def halved_by_recipe(source: Instance, code: Code, target: Instance, beat: int) 
     ):
         return None
     group = Group([*map(from_symmetry, recipe.symmetries)], MAX_ORDER)
-    straightened = group.straightened(seeded("halving"))
-    if straightened is None:
-        return None
-    generators, renaming = straightened
-    representatives = to_symmetry(renaming).apply(np.array(recipe.representatives, np.uint64))
-    bare = replace(recipe, halve=True, added=(), dropped=(), symmetries=tuple(map(to_symmetry, generators)))
-    return Code.from_recipe(replace(bare, representatives=tuple(representatives.tolist())))
+    rng, whole = seeded("halving"), replace(recipe, added=(), dropped=())
+    mirrors = [each for _ in range(_MIRRORS) if (each := group.straightened(rng))]
+    best = None
+    for generators, renaming in {each[1].tobytes(): each for each in mirrors}.values():
+        representatives = to_symmetry(renaming).apply(np.array(recipe.representatives, np.uint64))
+        renamed = replace(whole, halve=True, symmetries=tuple(map(to_symmetry, generators)))
+        half = Code.from_recipe(replace(renamed, representatives=tuple(representatives.tolist())))
+        best = half if best is None or half.size > best.size else best
+        if 2 * half.size == code.size - len(recipe.added) + len(recipe.dropped):
+            break
+    return best
 
 
 def halved_by_words(source: Instance, code: Code, target: Instance, beat: int) -> Code | None:
