@@ -63,6 +63,15 @@ def images(action: Action, block: int, g: int, s: int) -> tuple[Any, Any]:
 
 
 @inlined
+def write_images(action: Action, word: int, gs: Plane, ss: Plane) -> None:
+    """Writes the word's image under each element, in the elements' order. Needs room for whole blocks."""
+    for block in range(len(action.table)):
+        block_gs, block_ss = images(action, block, g_of(word), s_of(word))
+        store(gs, block * WIDTH, block_gs)
+        store(ss, block * WIDTH, block_ss)
+
+
+@inlined
 def stabiliser_order(action: Action, g: int, s: int, d: int) -> int:
     """How many elements fix the word; or, negated, the blocks read before an image came too close."""
     blocks = len(action.table)
@@ -132,10 +141,7 @@ def orbit_weight(rules: Rules, action: Action, word: int, fixers: int, gs: Plane
     """How many words an orbit gives the code. The planes are scratch space."""
     if not rules.max_run and (not rules.rc or rules.n % 2 == 1 or fixers == 1):
         return action.order // fixers >> rules.rc
-    for block in range(len(action.table)):
-        block_gs, block_ss = images(action, block, g_of(word), s_of(word))
-        store(gs, block * WIDTH, block_gs)
-        store(ss, block * WIDTH, block_ss)
+    write_images(action, word, gs, ss)
     weight = 0
     for k in range(action.order):
         g, s = np.int64(gs[k]), np.int64(ss[k])

@@ -23,7 +23,7 @@ from solvers.packing.orbit_buffer import OrbitBuffer, place
 from solvers.packing.orbit_moves import Moves, list_moves, move_at
 from solvers.words import Plane
 
-# The search is about as quick with half or twice each of the next five values, on codes of 12 to 44 words.
+# The weights, tenure and gains below were tuned on plans of 12 to 44 words. Nearby values do about as well.
 _UNIT = 64
 """The weight of a letter too few between a representative and one of its own images."""
 _GC_WEIGHT = 80

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.algebra.gf2 import Vectors, g_of, s_of
-from solvers.groups.action import Action, images
+from solvers.groups.action import Action, images, write_images
 from solvers.groups.elements import Elements
 from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import popcount
@@ -84,10 +84,7 @@ def move_at(moves: Moves, orbit: int, move: int) -> int:
 @leaf
 def _stabiliser(action: Action, elements: Elements, word: int, fixing: Elements, gs: Plane, ss: Plane) -> int:
     """Writes the elements that fix the word to `fixing`, and returns how many. The planes are scratch."""
-    for block in range(len(action.table)):
-        block_gs, block_ss = images(action, block, g_of(word), s_of(word))
-        store(gs, block * WIDTH, block_gs)
-        store(ss, block * WIDTH, block_ss)
+    write_images(action, word, gs, ss)
     found = 0
     for k in range(action.order):
         if gs[k] == g_of(word) and ss[k] == s_of(word):

@@ -1,6 +1,6 @@
 """Looks for two full orbits that fit together, by holding every new orbit against all that came before.
 
-A pool of N orbits gives N^2 / 2 pairs at about a nanosecond each, where annealing takes a hundred for a move.
+A pool of N orbits gives N^2 / 2 pairs at about a nanosecond each, far less than a local search pays a move.
 """
 
 from typing import NamedTuple
