@@ -38,13 +38,17 @@ def _constant_gc(n: int, d: int, w: int) -> int:
     if w < n:
         bound = min(bound, 2 * n * _constant_gc(n - 1, d, w) // (n - w))
     # Plotkin: the average distance is at most that of letters spread evenly over the positions.
-    slack = 2 * n * d - (2 * n * n - w * w - (n - w) ** 2)
-    if slack >= 0:
+    if _plotkin_applies(n, d, w):
         for size in range(2, min(bound, 4 * n * d) + 1):
             agreements = _least_squares(w * size, 2 * n) + _least_squares((n - w) * size, 2 * n)
             if size * (size - 1) * d > n * size * size - agreements:
                 return size - 1
     return bound
+
+
+def _plotkin_applies(n: int, d: int, w: int) -> bool:
+    """Whether d is at least the average distance between two random words of GC count w."""
+    return 2 * n * d >= 2 * n * n - w * w - (n - w) ** 2
 
 
 def _mirrored_plotkin(n: int, d: int, w: int, bound: int) -> int:
@@ -54,7 +58,7 @@ def _mirrored_plotkin(n: int, d: int, w: int, bound: int) -> int:
     its own reverse complement in both positions of a mirrored pair or in neither, and always in the middle,
     so that distance is even or odd as n is.
     """
-    if 2 * n * d < 2 * n * n - w * w - (n - w) ** 2:
+    if not _plotkin_applies(n, d, w):
         return bound
     for size in range(1, min(bound, 2 * n * d) + 1):
         words = 2 * size
