@@ -2,7 +2,7 @@
 
 A job that names its solver has an account of its own. All jobs of an `auto` instance draw on one account,
 and those accounts pool their budgets: what closed instances and those with small codes leave is spread over
-the open ones.
+the open ones, and most of it goes to those whose codes lag behind their neighbours'.
 """
 
 import heapq
@@ -35,7 +35,7 @@ class Account:
 
     `shared` marks the account of an `auto` instance, whose budget is pooled with the others. `reserved` is
     the time granted to the running jobs, which are in `busy`. An account is `closed` once its code cannot be
-    improved.
+    improved. Its part of the spare time in the pool goes by its budget times its `weight`.
     """
 
     entry: StoredEntry
@@ -45,6 +45,7 @@ class Account:
     spent: float = 0.0
     reserved: float = 0.0
     closed: bool = False
+    weight: float = 1.0
     busy: set[Job] = field(default_factory=set)
     queue_version: int = -1
 
@@ -63,7 +64,7 @@ class Budgets:
         self.accounts = _accounts(state)
         self._longest_slice = longest_slice
         pooled = [account for account in self.accounts if account.shared]
-        self._open_budget = self._open_time = sum(account.budget for account in pooled)
+        self._open_budget = self._open_weight = self._open_time = sum(account.budget for account in pooled)
         self._unclaimed = self._open_time - sum(account.spent for account in pooled)
         self._queue_versions = itertools.count()
         self._own: _Queue = []
@@ -76,7 +77,8 @@ class Budgets:
         """The account's budget, with its part of what the closed ones have left."""
         if not account.shared:
             return account.budget
-        return account.budget * max(1.0, self._open_time / self._open_budget)
+        spare = max(0.0, self._open_time - self._open_budget)
+        return account.budget * (1 + spare * account.weight / self._open_weight)
 
     def left(self, account: Account) -> float:
         """The time still to be granted to the account."""
@@ -95,13 +97,18 @@ class Budgets:
         """An `auto` account with time left whose jobs are all running, so that it could use another seed."""
         return self._head(self._occupied)
 
-    def reweigh(self, account: Account, size: int) -> None:
-        """Sets a shared account's claim by the size of its code. What it gives up stays in the pool."""
+    def reweigh(self, account: Account, size: int, weight: float) -> None:
+        """Sets a shared account's weight, and its budget by the size of its code.
+
+        What it gives up stays in the pool.
+        """
         if not account.shared or account.closed or not size:
             return
         promise = max(_LEAST_CLAIM, min(1.0, math.log(size) / math.log(_FULL_CLAIM_SIZE)))
-        self._open_budget += account.entry.seconds * promise - account.budget
-        account.budget = account.entry.seconds * promise
+        budget = account.entry.seconds * promise
+        self._open_budget += budget - account.budget
+        self._open_weight += budget * weight - account.budget * account.weight
+        account.budget, account.weight = budget, weight
         self.requeue(account)
 
     def grant(self, account: Account, job: Job, workers: int) -> float:
@@ -110,9 +117,9 @@ class Budgets:
         if account.shared:
             # Several slices let instances help each other, and short ones spread over a large cluster.
             shortest = min(_SHORT_SLICE_SECONDS, account.budget / _MIN_SLICES, longest)
-            longest = min(
-                longest, self.allowance(account) / _MIN_SLICES, max(shortest, self._open_time / workers)
-            )
+            # The weight has no say in their length, because the next find may change it.
+            even_share = account.budget * max(1.0, self._open_time / self._open_budget)
+            longest = min(longest, even_share / _MIN_SLICES, max(shortest, self._open_time / workers))
             # The last of the pooled time goes to a few accounts, rather than a few milliseconds to each.
             shortest = min(shortest, self._unclaimed)
         seconds = max(min(left / max(1, round(left / longest)), self._longest_slice), shortest)
@@ -134,6 +141,7 @@ class Budgets:
         account.closed = True
         if account.shared:
             self._open_budget -= account.budget
+            self._open_weight -= account.budget * account.weight
             self._open_time -= account.spent
 
     def requeue(self, account: Account) -> None:
@@ -170,7 +178,9 @@ _Queue = list[tuple[float, int, Account]]
 
 
 def _share_used(account: Account) -> float:
-    return (account.spent + account.reserved) / account.budget
+    """Of its budget. Time beyond that counts for less, the more the account weighs."""
+    share = (account.spent + account.reserved) / account.budget
+    return share if share <= 1 else 1 + (share - 1) / account.weight
 
 
 def _accounts(state: CampaignState) -> list[Account]:

@@ -5,6 +5,7 @@ from collections import Counter
 
 from campaign.scheduling.budgets import Account, Budgets
 from campaign.scheduling.derivations import DerivationQueue
+from campaign.scheduling.lags import Lags
 from campaign.scheduling.orders import (
     DerivationOrder,
     DerivedCodes,
@@ -52,6 +53,7 @@ class Scheduler:
         self._shared = {
             account.entry.instance: account for account in self.budgets.accounts if account.shared
         }
+        self._lags = Lags(self._shared)
         for account in self.budgets.accounts:
             self._note_size(account)
         self.derivations = DerivationQueue(filter(self._needs_derivation, self._shared.values()))
@@ -199,16 +201,17 @@ class Scheduler:
         return True
 
     def _note_size(self, account: Account) -> None:
-        """Weighs the account by its best code, and closes it if that cannot be improved."""
+        """Weighs the account and those around it by its best code, and closes it if that is optimal."""
         instance = account.entry.instance
         if account.shared:
             size = self._best(instance)[1]
+            for each in self._lags.note(instance, size):
+                self.budgets.reweigh(self._shared[each], self._best(each)[1], self._lags.weight(each))
         else:
             size = max(account.jobs[0].size, self._best(instance, (CATALOGUE,))[1])
         # `status` also shows a campaign whose solver only the program that launched it has registered.
         solver = account.jobs[0].solver
         limit = size_limit(solver, instance) if solver in SOLVERS else search_limit(instance)
-        self.budgets.reweigh(account, size)
         if not account.closed and size >= limit:
             self.budgets.close(account)
             for job in account.jobs:

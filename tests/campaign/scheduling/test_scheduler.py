@@ -8,7 +8,7 @@ import pytest
 
 from campaign.errors import InputError
 from campaign.reducer.published import paper_cells
-from campaign.scheduling import budgets
+from campaign.scheduling import budgets, lags
 from campaign.scheduling.job_counts import count_jobs
 from campaign.scheduling.orders import (
     DerivationOrder,
@@ -73,6 +73,7 @@ def test_named_solvers_split_the_time_and_share_nothing():
 @pytest.mark.parametrize("workers", [1, 2, 64, 1000])
 def test_time_that_closed_cells_leave_is_shared_evenly_by_open_ones_of_equal_promise(workers, monkeypatch):
     monkeypatch.setattr(budgets, "_LEAST_CLAIM", 1.0)
+    monkeypatch.setattr(lags, "_STEEPNESS", 0)
     cells, choose = list(paper_cells()), random.Random(workers)
     closable = [cell for cell in cells if search_limit(cell) < 100]
     closing = {cell: 0.003 if choose.random() < 0.95 else 1.5 for cell in closable}
@@ -100,6 +101,38 @@ def test_a_small_code_gives_part_of_its_time_to_a_large_one():
     assert seconds.total() == pytest.approx(4000)
     shares = [seconds[cell] / seconds[large] for cell in (small, middle, larger)]
     assert shares == pytest.approx([0.3, 0.6, 1], rel=0.03)
+    assert Scheduler(state).finished
+
+
+def test_spare_time_goes_to_the_code_that_lags_and_every_instance_keeps_its_own():
+    row = [Instance.of(n, 5) for n in range(14, 23)]
+    state = revise(None, spec(row + CLOSING, 1000))
+    for cell in row:
+        state.sizes[cell]["auto"] = 2**cell.n // 64
+    lagging, leading, edge = row[2], row[6], row[0]
+    state.sizes[lagging]["auto"] //= 2
+    state.sizes[leading]["auto"] *= 2
+    for cell in CLOSING:
+        state.sizes[cell]["auto"] = search_limit(cell)
+    for cell, entry in state.entries.items():
+        entry.derived_size = best(state, cell)
+    run(state, model=lambda order: SliceResult(order.seconds, 1, 0, b"state", None))
+    seconds = spent(state)
+    assert seconds.total() == pytest.approx(13_000)
+    assert seconds[lagging] == max(seconds.values()) > 2 * seconds[edge]
+    assert 1000 <= seconds[leading] == min(seconds[cell] for cell in row)
+    assert Scheduler(state).finished
+
+
+@pytest.mark.parametrize("workers", [2, 64])
+def test_weights_that_change_with_every_find_keep_the_total_time(workers):
+    cells = list(paper_cells())
+    state = revise(None, spec(cells, 3))
+    run(state, workers, Model({cell: 0.003 for cell in cells if search_limit(cell) < 100}))
+    seconds = spent(state)
+    large = [cell for cell in cells if 10 <= best(state, cell) < search_limit(cell)]
+    assert 3 * 533 <= seconds.total() + 1e-3 <= 3 * 533 + len(cells) * STEP_SECONDS
+    assert large and min(seconds[cell] for cell in large) >= 3 - 1e-3
     assert Scheduler(state).finished
 
 
