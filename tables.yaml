@@ -1,4 +1,4 @@
-# Tables 1 and 2 of Montemanni, Smith and Koul: all 533 cells, within 15 minutes on 2 cores.
+# Tables 1 and 2 of Montemanni, Smith and Koul: all 533 cells, in about 15 minutes on 2 cores.
 # The cells that reach their upper bound early leave their time to the others.
 name: tables
 seed: 1
