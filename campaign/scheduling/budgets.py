@@ -102,7 +102,7 @@ class Budgets:
 
         What it gives up stays in the pool.
         """
-        if not account.shared or account.closed or not size:
+        if account.closed or not size:
             return
         promise = max(_LEAST_CLAIM, min(1.0, math.log(size) / math.log(_FULL_CLAIM_SIZE)))
         budget = account.entry.seconds * promise
