@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,11 @@ def is_transient(error: DBAPIError) -> bool:
 
 def insert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
     """An INSERT that takes ON CONFLICT clauses."""
-    return postgresql.insert(table) if connection.dialect.name == "postgresql" else sqlite.insert(table)
+    return _insert(connection.dialect.name, table)
+
+
+def _insert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
+    return postgresql.insert(table) if dialect == "postgresql" else sqlite.insert(table)
 
 
 def upsert(
@@ -103,15 +108,21 @@ def upsert(
     if not rows:
         return
     key = key or [column.name for column in table.primary_key]
-    names = [column.name for column in table.c if column.name in rows[0]]
-    statement = insert(connection, table)
-    connection.execute(
-        statement.on_conflict_do_update(
-            index_elements=key,
-            set_={name: statement.excluded[name] for name in names if name not in key},
-            where=statement.excluded[rising] > table.c[rising] if rising else None,
-        ),
-        [{name: row[name] for name in names} for row in rows],
+    names = tuple(column.name for column in table.c if column.name in rows[0])
+    statement = _upsert_statement(connection.dialect.name, table, names, tuple(key), rising)
+    connection.execute(statement, [{name: row[name] for name in names} for row in rows])
+
+
+@cache
+def _upsert_statement(
+    dialect: str, table: Table, names: tuple[str, ...], key: tuple[str, ...], rising: str | None
+) -> postgresql.Insert | sqlite.Insert:
+    """Cached, because building the statement takes as long as running it on a driver's few rows."""
+    statement = _insert(dialect, table)
+    return statement.on_conflict_do_update(
+        index_elements=key,
+        set_={name: statement.excluded[name] for name in names if name not in key},
+        where=statement.excluded[rising] > table.c[rising] if rising else None,
     )
 
 
