@@ -1,5 +1,6 @@
 """A driver's reads and writes of its campaign. Each write checks the lease, is atomic and may be retried."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,6 +18,15 @@ from storage.state import BadNode, CampaignState, Job, StoredEntry
 
 CodeKey = tuple[Instance, str]
 """An instance and a slot."""
+
+_CHECKPOINTS = select(checkpoints.c.job_number, checkpoints.c.data).where(
+    checkpoints.c.campaign_id == bindparam("campaign"), checkpoints.c.job_number.in_(bindparam("numbers"))
+)
+_CODES = select(codes.c.instance_id, codes.c.data).where(
+    codes.c.campaign_id == bindparam("campaign"),
+    codes.c.slot == bindparam("slot"),
+    codes.c.instance_id.in_(bindparam("ids")),
+)
 
 
 @dataclass
@@ -79,21 +89,30 @@ class CampaignStore:
         self, numbers: Collection[int], keys: Collection[CodeKey]
     ) -> tuple[dict[int, bytes], dict[CodeKey, bytes]]:
         """The checkpoints of some jobs, and the bytes of some codes."""
-        saved = select(checkpoints.c.job_number, checkpoints.c.data).filter_by(campaign_id=self._id)
-        saved = saved.where(checkpoints.c.job_number.in_(numbers))
-        code = select(codes.c.data).filter_by(
-            campaign_id=self._id, instance_id=bindparam("instance"), slot=bindparam("name")
-        )
 
         def read(connection: Connection) -> tuple[dict[int, bytes], dict[CodeKey, bytes]]:
-            return {row.job_number: row.data for row in connection.execute(saved)}, {
-                key: connection.execute(
-                    code, {"instance": self._instance_ids[key[0]], "name": key[1]}
-                ).scalar_one()
-                for key in keys
-            }
+            return self._read_checkpoints(connection, numbers), self._read_codes(connection, keys)
 
         return self._db.transact(read, write=False) if numbers or keys else ({}, {})
+
+    def _read_checkpoints(self, connection: Connection, numbers: Collection[int]) -> dict[int, bytes]:
+        if not numbers:
+            return {}
+        rows = connection.execute(_CHECKPOINTS, {"campaign": self._id, "numbers": list(numbers)})
+        return {row.job_number: row.data for row in rows}
+
+    def _read_codes(self, connection: Connection, keys: Collection[CodeKey]) -> dict[CodeKey, bytes]:
+        """Takes one query for each slot, since a query for each code would keep a busy driver waiting."""
+        wanted: dict[str, dict[int, Instance]] = defaultdict(dict)
+        for instance, slot in keys:
+            wanted[slot][self._instance_ids[instance]] = instance
+        return {
+            (instances[row.instance_id], slot): row.data
+            for slot, instances in wanted.items()
+            for row in connection.execute(
+                _CODES, {"campaign": self._id, "slot": slot, "ids": list(instances)}
+            )
+        }
 
     def _rows(self, records: Iterable[Job | StoredEntry]) -> list[dict[str, Any]]:
         return [

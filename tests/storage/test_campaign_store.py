@@ -54,6 +54,19 @@ def test_a_smaller_code_never_replaces_a_larger_one(db):
     assert store.fetch([0], [(INSTANCE, "ea")]) == ({0: b"state 2"}, {(INSTANCE, "ea"): b"code 9"})
 
 
+def test_a_fetch_gives_just_the_codes_asked_for_from_several_instances_and_slots(db):
+    instances = [Instance.of(n, 4) for n in (8, 9, 10)]
+    entries = {each: StoredEntry(each, {"ea": {}}, 1, 60.0) for each in instances}
+    jobs = [Job(number, each, "ea", 0, {}) for number, each in enumerate(instances)]
+    data = {(each, slot): f"{each} {slot}".encode() for each in instances for slot in ("ea", "derived")}
+    found = {key: NewCode(sealed(key[0], 5, data[key]), key[1], Provenance(key[1])) for key in data}
+    leases.acquire(db, FIRST)
+    store = CampaignStore(db, FIRST, CampaignState("trial", 1, entries, jobs))
+    store.commit(Changes(codes=found), running=0)
+    keys = [(instances[0], "ea"), (instances[1], "ea"), (instances[1], "derived"), (instances[2], "derived")]
+    assert store.fetch([], keys) == ({}, {key: data[key] for key in keys})
+
+
 def test_a_driver_that_lost_its_lease_can_neither_write_nor_release(db):
     leases.acquire(db, FIRST)
     old = store_of(db, FIRST)
