@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.checkpoint import State
-from solvers.edit.balls import Region
 from solvers.edit.filters import admitted
+from solvers.edit.region import Region
 from solvers.graph.entrant import Entrant
 from solvers.graph.packer import LONGEST_PART, Packer
 from solvers.graph.pool import list_row, pool_of, sizes_of

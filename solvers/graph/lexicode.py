@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.edit.balls import MOST_LETTERS, Ball, Region
+from solvers.edit.balls import Ball
+from solvers.edit.region import MOST_LETTERS, Region
 from solvers.graph.orbits import Graph, Obstacles, add_orbit, count_conflicts, orbit_size, packed
 from solvers.graph.regions import SKIP_WORK, Cover, cover_of, mark_obstacles, next_open, region_at, skip
 from solvers.instance import Instance

@@ -6,8 +6,9 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.edit.balls import Ball, Region, ball_of
+from solvers.edit.balls import Ball, ball_of
 from solvers.edit.metric import metric_of
+from solvers.edit.region import Region
 from solvers.graph.entrant import Entrant
 from solvers.graph.lexicode import Lexicode
 from solvers.graph.orbits import Graph, Obstacles, graph_of, obstacles_of

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.edit.balls import BLOCK_LETTERS, Ball, Region, list_ball
+from solvers.edit.balls import Ball, list_ball
 from solvers.edit.conflicts import mark_conflicts, work_per_vector
 from solvers.edit.lanes import WIDTH
+from solvers.edit.region import BLOCK_LETTERS, Region
 from solvers.graph.orbits import Graph, image, orbit_sizes, planes_of, unpacked
 from solvers.jit import kernel, leaf
 from solvers.jit.inner import inner_inlined

@@ -6,11 +6,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.edit.balls import Ball, Region, list_ball, top_letters
+from solvers.edit.balls import Ball, list_ball
 from solvers.edit.conflicts import mark_conflicts, work_per_vector
 from solvers.edit.filters import admitted
 from solvers.edit.flaws import sound_letters
 from solvers.edit.lanes import WIDTH
+from solvers.edit.region import Region, top_letters
 from solvers.graph.orbits import Graph, Obstacles, image
 from solvers.instance import Instance
 from solvers.jit import leaf

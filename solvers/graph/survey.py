@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.edit.balls import Ball, Region
+from solvers.edit.balls import Ball
+from solvers.edit.region import Region
 from solvers.graph.orbits import Graph, Obstacles, image, orbit_size, packed
 from solvers.graph.regions import (
     SKIP_WORK,

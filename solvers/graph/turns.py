@@ -9,9 +9,10 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.edit.balls import BLOCK_LETTERS, Region, has_balls
+from solvers.edit.balls import has_balls
 from solvers.edit.conflicts import work_per_vector
 from solvers.edit.lanes import WIDTH
+from solvers.edit.region import BLOCK_LETTERS, Region
 from solvers.graph.annealing import anneal
 from solvers.graph.entrant import SMALL_CODE, Entrant
 from solvers.graph.orbits import obstacles_of

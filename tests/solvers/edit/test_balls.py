@@ -6,10 +6,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from solvers.edit.balls import Region, ball_of, has_balls, list_ball, top_letters
+from solvers.edit.balls import ball_of, has_balls, list_ball
 from solvers.edit.conflicts import mark_conflicts
 from solvers.edit.lanes import padded
 from solvers.edit.metric import metric_of
+from solvers.edit.region import BLOCK_LETTERS, MOST_LETTERS, Region, top_letters
 from solvers.instance import METRICS
 from solvers.words import parse, unpack
 
@@ -42,3 +43,14 @@ def test_a_ball_holds_exactly_the_words_that_conflict(name, n, start):
             count, _ = list_ball(ball, region, g, s)
             np.add.at(listed, ball.blocks[:count], ball.masks[:count])
             assert np.array_equal(listed.view(np.uint32), expected), (d, letters)
+
+
+@pytest.mark.parametrize("share", [1.0, 0.5, 0.0])
+def test_a_ball_that_fills_the_largest_region_lists_just_its_live_blocks(share):
+    n, top = MOST_LETTERS + 1, top_letters(MOST_LETTERS)
+    live = (np.random.default_rng(1).random(4**top) < share).astype(np.uint8)
+    ball = ball_of(metric_of("hamming", n))
+    count, _ = list_ball(ball, Region(n, 0, 0, 1, top, np.arange(4), live), 0, 0)
+    expected = np.flatnonzero(np.repeat(live, 4 ** (MOST_LETTERS - BLOCK_LETTERS - top)))
+    assert np.array_equal(ball.blocks[:count], expected)
+    assert (ball.masks[:count] == -1).all()
