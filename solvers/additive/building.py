@@ -16,9 +16,11 @@ from solvers.additive.cutting import Cut
 from solvers.additive.monomials import SAME, matrix_of, reversal, support_of
 from solvers.additive.parity_checks import check_module, draw_code
 from solvers.algebra.gf2 import Vectors, apply, include, null_space
-from solvers.algebra.submodules import BASIS_ROOM, Built, Module, grow
+from solvers.algebra.growing import grow
+from solvers.algebra.submodules import BASIS_ROOM, Built, Module
 from solvers.codes.instance import MAX_WORDS, Instance
 from solvers.jit import kernel
+from solvers.kernels.bits import popcount
 from solvers.kernels.rng import Rng, below
 from solvers.kernels.rules import Rules, rules_of
 
@@ -26,14 +28,16 @@ _LARGEST_LISTED = 26
 """The largest dimension under a limit on runs. Every word of a coset is then looked at, and more than 2^26
 words would outlast a step.
 """
-_COMPLETION_TRIES = 64
+_COMPLETION_TRIES = 256
 """Completion ends after this many random vectors in a row have failed. More tries find rarer vectors, but
 leave less time for other codes.
 """
-_FEWEST_GROWTH_TRIES, _GROWTH_DOUBLINGS = 4, 7
-"""Growing tries 4, 8, ... or 256 seeds for each factor, drawn anew for each code, so that quick attempts and
-thorough ones are mixed.
+_FEWEST_GROWTH_TRIES, _GROWTH_DOUBLINGS = 16, 7
+"""Growing tries 16, 32, ... or 1,024 seeds for each factor, drawn anew for each code, so that quick attempts
+and thorough ones are mixed.
 """
+_TRIAL_SHARE = 0.2
+"""Growing is given up after this share of its budget, if no code has come up to the dimension of interest."""
 _IDENTITY = np.left_shift(1, np.arange(64, dtype=np.int64))
 
 # The charges of work, in the unit of `solvers.kernels.work`.
@@ -160,14 +164,17 @@ def _build(rng: Rng, module: Module, d: int, finishing: _Finishing, goal: Goal) 
     `goal.dimension`. Random choices are drawn from `rng`.
     """
     best, basis = np.zeros(0, np.int64), np.zeros(BASIS_ROOM, np.int64)
-    work = 0
+    work = reached = 0
     while work < goal.budget:
+        if not goal.by_checks and work > _TRIAL_SHARE * goal.budget and reached < goal.dimension:
+            break
         if goal.by_checks:
             built = draw_code(rng, module, d, basis)
         else:
             tries = _FEWEST_GROWTH_TRIES << below(rng, _GROWTH_DOUBLINGS)
-            built = grow(rng, module, basis, np.int64(0), tries)
+            built = _grown(rng, module, basis, tries, goal.dimension)
         work += built.work + _WORK_PER_ATTEMPT
+        reached = max(reached, built.dimension - popcount(finishing.cut.shortened))
         wanted = max(goal.dimension, len(best))
         if built.dimension >= wanted:
             finished = _finish(rng, finishing, basis, built.dimension, wanted)
@@ -177,6 +184,22 @@ def _build(rng: Rng, module: Module, d: int, finishing: _Finishing, goal: Goal) 
                 if goal.by_checks:  # Further draws would have the same number of checks.
                     break
     return BestBasis(best, work)
+
+
+@kernel
+def _grown(rng: Rng, module: Module, basis: Vectors, tries: int, wanted: int) -> Built:
+    """Grows a code in `module` from nothing, writes it to `basis`, and returns its dimension and the work.
+
+    `tries` is the most seeds to try for a factor. A code with self-orthogonal planes that reaches the
+    dimension `wanted` is then grown further without that condition, since more words can only help.
+    """
+    built = grow(rng, module, basis, np.int64(0), tries)
+    if not module.orthogonal or built.dimension < wanted:
+        return built
+    generators, factors, support, d, largest, even, _ = module
+    free = Module(generators, factors, support, d, largest, even, np.int64(0))
+    larger = grow(rng, free, basis, built.dimension, tries)
+    return Built(larger.dimension, built.work + larger.work)
 
 
 @kernel
@@ -203,7 +226,9 @@ def _finish(rng: Rng, finishing: _Finishing, basis: Vectors, dimension: int, wan
         if letters == 0:
             support &= ~middle
             dimension = _folded(basis, dimension, middle, _IDENTITY.copy())
-    module = Module(plain.generators, plain.factors, support, plain.d, plain.max_dimension, False)
+    module = Module(
+        plain.generators, plain.factors, support, plain.d, plain.max_dimension, False, np.int64(0)
+    )
     return grow(rng, module, basis, dimension, np.int64(_COMPLETION_TRIES))
 
 

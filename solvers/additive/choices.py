@@ -1,12 +1,9 @@
-"""Proposes choices of letters for `spectrum` to try.
+"""Proposes choices of letters for `letters` to try.
 
-A *choice* is a vector with a nonzero letter at each position. That letter says which sum of a codeword's two
-bits there becomes its `g` bit, as `cosets.rename` describes. The `g` planes of the renamed codewords form a
-binary code B, whose weights are the GC counts.
-
-A coset has the most words of one GC count where the weights of B are divisible by 2 or 4. Even weights double
-that number. If the inner product on B has rank r, the weights modulo 4 are biased too, which adds 2 *
-2^(-r/2) times the average. Both are linear conditions on the choice.
+A *choice* is a packed word with a nonzero letter at each position. That letter says how the letters there are
+renamed: the new `g` bit is the old `g` for C, the old `s` for T, and their XOR for G. The *gain* of a choice
+is the estimate of `divisibility.gain_of`. It takes a hundredth of the time of finding the best coset, so a
+proposal is the choice of the highest gain among many.
 """
 
 from typing import NamedTuple
@@ -14,199 +11,179 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.additive.cosets import mirrored
-from solvers.algebra.gf2 import Vectors, dual_basis, g_of, include, letter_bits, random_combination, s_of
+from solvers.additive.divisibility import (
+    Choices,
+    allowed_choices,
+    chance_freedom,
+    gain_of,
+    gain_work,
+    guess_choice,
+)
+from solvers.algebra.gf2 import Vectors, letter_bits
 from solvers.algebra.submodules import BASIS_ROOM
 from solvers.jit import inlined, kernel, leaf
-from solvers.kernels.bits import popcount
+from solvers.jit.inner import inner
 from solvers.kernels.rng import Rng, below, random_bits
 from solvers.kernels.rules import Rules
 
-_KINDS, _PERIODIC_KINDS = 8, 3
-"""Of every eight proposals, one varies the best choice so far, three are periodic and four are solved. The
+_KINDS, _PERIODIC_KINDS = 8, 2
+"""Of every eight proposals, one varies the best choice so far, two are periodic and five are solved. The
 mix sets how the work is shared between them.
 """
-_WALK_STEPS = 3000
-"""The most steps of the walk that looks for a solution with no zero letter. They take a few microseconds."""
-_SMALL_SPAN, _STEPS_PER_WORD = 10, 3
-"""Up to this dimension, the walk takes only this many steps for each word of the span, which visits most."""
+_UNEVEN_ODDS = 8
+"""One solved proposal in this many does not insist on even GC counts. With RC those may rule out every good
+coset.
+"""
+_FREEDOM_SPREAD = 20
+"""A shallow search stops guessing at up to this many dimensions more than a choice needs by chance."""
+_FEWEST_GUESSES = 4
+"""A solved proposal makes at least this many attempts, since even a shallow one fails as often as not."""
 _PERIODIC_TRIES = 24
 """Periodic choices are cheap to draw and mostly poor, so the most promising of this many is proposed."""
 _LONGEST_PERIOD = 7
 """The longest period of a periodic choice. A longer period keeps less of the code's symmetry."""
-_LARGEST_RANKED = 30
-"""Above this dimension only even weights are sought.
-
-The rank of the inner product is then too high to matter.
-"""
-_FREEDOM_PER_POSITION = 0.42
-"""Three letters in four are nonzero. So a space of solutions needs about log2(4/3) dimensions for each
-position to hold one that has no zero letter.
-"""
-_MOST_EXTRA_EQUATIONS, _EQUATION_SPREAD = 6, 10
-"""The limit on equations is drawn from ten values, the highest of which is six above that estimate. More
-equations give a better choice, but need luck.
-"""
 
 # The charges of work, in the unit of `solvers.kernels.work`.
-_VARIED_WORK, _SOLVED_WORK = 100, 8000
+_VARIED_WORK, _PERIODIC_WORK = 100, 200
 
 
-@inlined
-def _periodic_work(dimension: int) -> int:
-    """Returns the work that is charged for proposing a periodic choice for a code of this dimension.
+class Proposer(NamedTuple):
+    """All that is needed to propose choices for one additive code."""
 
-    That is a renaming of the code's letters that repeats along the cycles of its symmetry.
-    """
-    return _PERIODIC_TRIES * (200 + 2 * dimension**2)
+    rules: Rules
+    """The constraints of the instance."""
+    basis: Vectors
+    """The basis of the code."""
+    places: Vectors
+    """For each position, its cycle under the code's shift and its index in that cycle."""
+    keeps_middle: bool
+    """Whether the letters at the middle position must stay as they are."""
+    even: Choices
+    """The allowed choices that make all GC counts even, or all allowed ones if there are none such."""
+    allowed: Choices
+    """All choices that the constraints allow."""
+    scratch: Vectors
+    """The scratch space of `gain_of`."""
 
 
-class Proposal(NamedTuple):
-    """The result of `next_choice`."""
+class Rated(NamedTuple):
+    """A choice of letters with its gain."""
 
     choice: int
-    """The choice of letters to try."""
+    gain: float
     work: int
-    """The work that finding it took."""
+    """The work that finding the choice took."""
 
 
 @kernel
-def next_choice(rng: Rng, rules: Rules, basis: Vectors, places: Vectors, best_choice: int) -> Proposal:
-    """Returns a random choice of letters to try on the code with this basis, and the work.
-
-    It is one of three kinds: `best_choice` with one position drawn again, a choice that repeats along the
-    cycles of the code's shift, or a solution of the equations that make GC counts divisible. `places` gives
-    each position's cycle and its index in it. With RC the choice is a palindrome.
-
-    A choice of letters is a packed word with a nonzero letter at each position, which says how the letters
-    there are renamed: the new `g` bit is the old `g` for C, the old `s` for T, and their XOR for G. `rules`
-    gives the length and whether RC applies. Random choices are drawn from `rng`.
-    """
-    kind = below(rng, _KINDS)
-    if kind == 0:
-        position = below(rng, (rules.n + rules.rc) >> rules.rc)  # With RC, the left half settles the rest.
-        return Proposal(_completed(rng, rules, best_choice & ~((1 << 32 | 1) << position)), _VARIED_WORK)
-    if kind > _PERIODIC_KINDS or len(basis) > _LARGEST_RANKED:
-        return Proposal(_completed(rng, rules, _solved_choice(rng, rules, basis)), _SOLVED_WORK)
-    rows, best, most = np.empty(BASIS_ROOM, np.int64), 0, -1.0
-    for _ in range(_PERIODIC_TRIES):
-        choice = _completed(rng, rules, _periodic_choice(rng, places))
-        gain = _gain(basis, choice, rows)
-        if gain > most:
-            best, most = choice, gain
-    return Proposal(best, _periodic_work(len(basis)))
+def new_proposer(rules: Rules, basis: Vectors, places: Vectors, keeps_middle: bool) -> Proposer:
+    """Prepares to propose choices for the code with this `basis`. `Proposer` describes the arguments."""
+    even = allowed_choices(rules, basis, keeps_middle, np.bool_(True))
+    allowed = allowed_choices(rules, basis, keeps_middle, np.bool_(False))
+    return Proposer(rules, basis, places, keeps_middle, even, allowed, np.empty(2 * BASIS_ROOM, np.int64))
 
 
 @leaf
-def _gain(basis: Vectors, choice: int, rows: Vectors) -> float:
-    """Estimates how good the letters `choice` are for the code with this basis, from its GC counts modulo 4.
+def first_choice(rng: Rng, proposer: Proposer, effort: int) -> Rated:
+    """Returns the choice of the highest gain that all methods find with about `effort` units of work.
 
-    Returns the excess of the best coset over an average one, as a multiple of the average. So 1.0 means twice
-    the words of the right GC count. `rows` is scratch space of length BASIS_ROOM.
-
-    A choice of letters is a packed word with a nonzero letter at each position, which says how the letters
-    there are renamed: the new `g` bit is the old `g` for C, the old `s` for T, and their XOR for G.
+    The choice that renames nothing wins a tie, because the code may have been built for its present letters.
     """
-    count, rank, odd = len(basis), np.int64(0), 0
-    planes = rows[_LARGEST_RANKED + 1 :]
-    for i in range(count):
-        planes[i] = g_of(basis[i] & choice) ^ s_of(basis[i] & choice)
-        odd |= popcount(planes[i]) & 1
-    for i in range(count):
-        products = 0
-        for k in range(count):
-            products |= (popcount(planes[i] & planes[k]) & 1) << k
-        rank = include(rows, rank, products)
-    return float(1 - odd + 2 * 0.5 ** (rank / 2))
+    best = _rated(proposer, ((1 << proposer.rules.n) - 1) << 32, np.int64(0))
+    best = _better(best, _periodic(rng, proposer))
+    best = _better(best, _solved(rng, proposer, proposer.even, _shallow(rng, proposer.even), effort // 8))
+    return _better(best, _solved(rng, proposer, proposer.even, np.int64(0), effort - best.work))
 
 
-@kernel
-def _solved_choice(rng: Rng, rules: Rules, basis: Vectors) -> int:
-    """Returns a choice of letters that solves linear equations which make the code's GC counts divisible.
+@leaf
+def next_choice(rng: Rng, proposer: Proposer, best_choice: int, effort: int) -> Rated:
+    """Returns a random choice of letters to try, with its gain and the work.
 
-    The first equations make all weights of the binary code B of the `g` planes even, and with RC make the
-    choice a palindrome. Further ones make the planes of random codewords orthogonal to all of B, for as long
-    as enough solutions remain. The result may still have zero letters, which `_completed` fills in.
-
-    `basis` spans the code. `rules` gives the length and whether RC applies. A choice of letters is a packed
-    word with a nonzero letter at each position, which says how the letters there are renamed: the new `g` bit
-    is the old `g` for C, the old `s` for T, and their XOR for G. Random choices are drawn from `rng`.
+    It is one of three kinds: `best_choice` with one position drawn again, a choice that repeats along the
+    cycles of the code's shift, or a solution of the equations that make GC counts divisible. The search for
+    that takes about `effort` units of work.
     """
-    n, ones, count = rules.n, (1 << rules.n) - 1, len(basis)
-    equations, solutions = np.empty(BASIS_ROOM, np.int64), np.empty(BASIS_ROOM, np.int64)
-    rank = np.int64(0)
-    for j in range(n // 2 if rules.rc else 0):
-        for shift in (0, 32):
-            rank = include(equations, rank, (1 << j | 1 << n - 1 - j) << shift)
-    for vector in basis:
-        rank = include(equations, rank, vector)
-    freedom = int(_FREEDOM_PER_POSITION * (n >> rules.rc))
-    most_equations = 2 * n - freedom + _MOST_EXTRA_EQUATIONS - below(rng, _EQUATION_SPREAD)
-    kept, unmet = rank, 0
-    for _ in range(count if count <= _LARGEST_RANKED else 0):
-        word = random_combination(rng, basis, count)
-        for vector in basis:
-            # The product of two planes is affine in the choice. The first equation with a constant cancels it
-            # in the others, and is itself left to chance.
-            crossed = (g_of(word) & s_of(vector)) ^ (s_of(word) & g_of(vector))
-            equation = word & vector ^ (crossed << 32 | crossed)
-            if popcount(crossed) & 1:
-                unmet = unmet if unmet else equation
-                equation ^= unmet
-            rank = include(equations, rank, equation)
-        if rank > most_equations:
-            break
-        kept = rank
-    return _heavy_word(rng, solutions[: dual_basis(equations, kept, ones << 32 | ones, solutions)], n)
+    kind = below(rng, _KINDS)
+    if kind == 0:
+        position = below(rng, max(1, proposer.allowed.positions))
+        varied = _completed(rng, proposer, best_choice & ~((1 << 32 | 1) << position))
+        return _rated(proposer, varied, np.int64(_VARIED_WORK))
+    if kind <= _PERIODIC_KINDS:
+        return _periodic(rng, proposer)
+    choices = proposer.even if below(rng, _UNEVEN_ODDS) else proposer.allowed
+    return _solved(rng, proposer, choices, _shallow(rng, choices) if below(rng, 2) else np.int64(0), effort)
 
 
 @inlined
-def _completed(rng: Rng, rules: Rules, choice: int) -> int:
+def _shallow(rng: Rng, choices: Choices) -> int:
+    """Returns a random `freedom` for `guess_choice`, at which an attempt has a fair chance of success."""
+    return chance_freedom(choices) + below(rng, _FREEDOM_SPREAD)
+
+
+@inner
+def _rated(proposer: Proposer, choice: int, work: int) -> Rated:
+    """Returns `choice` with its gain. The work of rating it is added to the `work` of finding it."""
+    gain = gain_of(proposer.basis, choice, proposer.scratch)
+    return Rated(choice, gain, work + gain_work(len(proposer.basis)))
+
+
+@inlined
+def _better(first: Rated, second: Rated) -> Rated:
+    """Returns the one of two choices with the higher gain, or else the first, with the work of both."""
+    best = second if second.gain > first.gain else first
+    return Rated(best.choice, best.gain, first.work + second.work)
+
+
+@inner
+def _solved(rng: Rng, proposer: Proposer, choices: Choices, freedom: int, effort: int) -> Rated:
+    """Returns the best choice that `guess_choice` finds with this `freedom` in about `effort` units of work.
+
+    If it finds none, the result is a random choice.
+    """
+    best, attempts = _rated(proposer, _completed(rng, proposer, np.int64(0)), np.int64(0)), 0
+    while attempts < _FEWEST_GUESSES or (best.work < effort and best.gain < 4):
+        choice, work = guess_choice(rng, proposer.rules.n, proposer.basis, choices, freedom)
+        best = _better(best, _rated(proposer, choice, work) if choice else Rated(choice, 0.0, work))
+        attempts += 1
+    return best
+
+
+@inner
+def _periodic(rng: Rng, proposer: Proposer) -> Rated:
+    """Returns the best of some random choices that repeat along the cycles of the code's shift."""
+    best = Rated(np.int64(0), 0.0, np.int64(0))
+    for _ in range(_PERIODIC_TRIES):
+        choice = _completed(rng, proposer, _periodic_choice(rng, proposer.places))
+        best = _better(best, _rated(proposer, choice, np.int64(_PERIODIC_WORK)))
+    return best
+
+
+@inner
+def _completed(rng: Rng, proposer: Proposer, choice: int) -> int:
     """Returns `choice` with a random nonzero letter in place of each zero, which makes it a valid choice.
 
     With RC the left half is then mirrored onto the right, so that the renamed code is still kept by reversal.
-    `rules` gives the length and whether RC applies. A choice of letters is a packed word with a nonzero
-    letter at each position, which says how the letters there are renamed: the new `g` bit is the old `g` for
-    C, the old `s` for T, and their XOR for G. Random choices are drawn from `rng`.
+    If the middle letters must stay as they are, the choice for them is made so.
     """
-    n = rules.n
+    n = proposer.rules.n
+    if proposer.keeps_middle:
+        choice = choice & ~(1 << n // 2) | 1 << (32 + n // 2)
     for j in range(n):
         if not choice & (1 << 32 | 1) << j:
             choice |= letter_bits(1 + below(rng, 3)) << j
-    if rules.rc:
+    if proposer.rules.rc:
         half = (1 << ((n + 1) // 2)) - 1
         choice &= half << 32 | half
         choice |= mirrored(choice, n)
     return choice
 
 
-@leaf
-def _heavy_word(rng: Rng, vectors: Vectors, n: int) -> int:
-    """Returns the word with the most nonzero letters that a short random walk finds in the span of `vectors`.
-
-    The walk ends early at a word whose `n` letters are all nonzero. Random choices are drawn from `rng`.
-    """
-    word = best = random_combination(rng, vectors, len(vectors))
-    steps = _WALK_STEPS if len(vectors) > _SMALL_SPAN else _STEPS_PER_WORD << len(vectors)
-    for _ in range(steps if len(vectors) else 0):
-        weight = popcount(g_of(best) | s_of(best))
-        if weight == n:
-            break
-        word ^= vectors[below(rng, len(vectors))]
-        if popcount(g_of(word) | s_of(word)) > weight:
-            best = word
-    return best
-
-
-@leaf
+@inner
 def _periodic_choice(rng: Rng, places: Vectors) -> int:
     """Returns a random choice of letters that repeats along the cycles of the code's shift.
 
     Row j of `places` holds the cycle of position j and its index in that cycle. With such a choice, the
     binary code of the `g` planes keeps some of the code's symmetry.
-
-    A choice of letters is a packed word with a nonzero letter at each position, which says how the letters
-    there are renamed: the new `g` bit is the old `g` for C, the old `s` for T, and their XOR for G. Random
-    choices are drawn from `rng`.
     """
     period = 1 if below(rng, 2) else 1 + below(rng, _LONGEST_PERIOD)
     slope, key = below(rng, 3), random_bits(rng, 62) | 1

@@ -24,42 +24,29 @@ from solvers.additive.monomials import (
     shift_order,
     support_of,
 )
-from solvers.algebra.cycles import draw_cycle_lengths
+from solvers.additive.symmetry_kinds import SymmetryKind
 from solvers.algebra.gf2 import Vectors, evaluate
 from solvers.algebra.polynomials import PRODUCT, cyclotomic_factors
 from solvers.algebra.submodules import Module
-from solvers.codes.instance import MAX_LENGTH, Instance
+from solvers.codes.instance import Instance
 
-_EXTRA_POSITIONS = (0, 0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3, -1)
-"""A code is built longer than n by a random one of these numbers. Most good codes are within a position or
-two of a symmetric one.
+_SECOND_GENERATOR_CHANCE = 0.25
+"""Without RC, how often a second generator is drawn although it moves no cycle. It then fixes some positions,
+which few of the best codes allow.
 """
-_MANY_EXTRA_POSITIONS = (3, 8)
-"""One more such number is drawn from this range, so that symmetric codes further away are sometimes tried."""
-_MULTIPLIER_CHANCE, _INVOLUTION_CHANCE = 0.25, 0.5
-"""Without RC, how often the second generator is a multiplier, and how often an involution. A second generator
-narrows the search, and most good codes have one.
-"""
-_EVEN_CHANCE = 0.7
+_MULTIPLIER_CHANCE = 0.5
+"""How often such a generator is a multiplier, and not an involution."""
+_EVEN_CHANCE = 0.6
 """For even distance, how often all weights are required to be even. Most of the best such codes have only
 even weights, and are far easier to find with that requirement.
 """
 _INVOLUTION_TRIES = 6
-"""With RC, how many involutions are drawn before the shift is given up.
+"""How many involutions are drawn before the shift is given up.
 
 Some shifts have none to fit.
 """
-_SHORTENING_CHANCE = 0.5
-"""How often removed positions are shortened and not punctured. Either may give the better code."""
-
-
-class CycleType(NamedTuple):
-    """The kind of shift that a code is to keep."""
-
-    lengths: tuple[int, ...]
-    """The lengths of the shift's cycles, longest first. Their sum is the code's length before the cut."""
-    linear: bool
-    """Whether the code must be linear over GF(4), and not only additive."""
+_SHORTENING_CHANCE = 0.35
+"""How often removed positions are shortened and not punctured. Where shortening is best, it is soon found."""
 
 
 class Construction(NamedTuple):
@@ -75,36 +62,18 @@ class Construction(NamedTuple):
     """The number of dimensions that shortening is expected to cost."""
 
 
-def draw_cycle_type(random: Random, instance: Instance, additive: float, overshoot: int) -> CycleType:
-    """Returns a random cycle type for a shift on about as many positions as the instance has.
-
-    `additive` is the chance that the code need not be linear. `overshoot` is the most positions by which the
-    code may be longer than the instance's words.
-
-    A cycle type gives the cycle lengths of the shift, a permutation of positions that keeps a code, and says
-    whether the code is linear. Random choices are drawn from `random`.
-    """
-    extra = random.choice([*_EXTRA_POSITIONS, random.randint(*_MANY_EXTRA_POSITIONS)])
-    length = max(instance.d, min(instance.n + min(extra, overshoot), MAX_LENGTH))
-    return CycleType(tuple(draw_cycle_lengths(random, length)), random.random() >= additive)
-
-
 def draw_construction(
-    random: Random, instance: Instance, cycle_type: CycleType, max_dimension: int
+    random: Random, instance: Instance, kind: SymmetryKind, max_dimension: int
 ) -> Construction | None:
-    """Returns a random construction for the instance, whose shift has the cycles of `cycle_type`.
+    """Returns a random construction for the instance, whose group is of the given `kind`.
 
-    A construction is a symmetry group for an additive code to keep, with a *cut*: the shortening, puncturing
-    or padding that takes such a code to the instance's length. The shift is the permutation of positions that
-    generates most of the group. `max_dimension` is the largest dimension over GF(2) after the cut.
-
-    Returns None if RC needs an involution and none was found, or if the distance needed before the cut
-    exceeds the code's length. Random choices are drawn from `random`.
+    `max_dimension` is the largest dimension over GF(2) after the cut. Returns None if the group needs an
+    involution and none was found, or if the distance needed before the cut exceeds the code's length.
     """
-    n, lengths, linear = instance.n, list(cycle_type.lengths), cycle_type.linear
+    n, lengths, linear = instance.n, list(kind.lengths), kind.linear
     length = sum(lengths)
-    wraps = draw_wraps(random, lengths, linear)
-    second = _draw_second_generator(random, instance, lengths, wraps)
+    wraps = draw_wraps(random, lengths, linear, keeps_g=kind.orthogonal)
+    second = _draw_second_generator(random, instance, kind, wraps)
     if not second:
         return None
     positions = draw_cut_positions(random, instance, second)
@@ -119,7 +88,8 @@ def draw_construction(
     generators = np.array([matrix_of(second), matrix_of(shift_of(lengths, wraps)), scalar][: 2 + linear])
     polynomials = cyclotomic_factors(shift_order(lengths, wraps), 4 if linear else 2)
     factors = evaluate(polynomials, generators[1], scalar)
-    module = Module(generators, factors, support, d, max_dimension + surplus, even)
+    orthogonal = _counted_bits(positions, shortened) if kind.orthogonal else 0
+    module = Module(generators, factors, support, d, max_dimension + surplus, even, orthogonal)
     return Construction(module, positions.cut(shortened), _places(n, lengths, positions), surplus)
 
 
@@ -133,33 +103,37 @@ def _whole_space(length: int) -> tuple[Vectors, int]:
     return matrix_of([(j, PRODUCT[2]) for j in range(length)]), support_of(range(length))
 
 
-def _draw_second_generator(
-    random: Random, instance: Instance, lengths: list[int], wraps: list[LetterMap]
-) -> Monomial:
-    """Returns a random map for the code to keep besides the shift with these cycle `lengths` and `wraps`.
+def _counted_bits(positions: CutPositions, shortened: list[int]) -> int:
+    """Returns the mask of the `g` bits that add to the inner product of two words after the cut `positions`.
 
-    With RC it is an involution that a cut can turn into reversal, or an empty list if none was found. Without
-    RC it is a multiplier, an involution or the identity.
-
-    `instance` gives the length n and whether RC applies. A wrap is the renaming of the letter that a shift
-    carries from the end of a cycle to its start. A multiplier sends index x of each cycle to index ax. The
-    result lists, for each position, the position to which it goes and a renaming of its letters. Random
-    choices are drawn from `random`.
+    A punctured position adds nothing, and one that is copied adds twice, which cancels. The positions in
+    `shortened` are zero in every word that stays, so they are included, which keeps the mask more symmetric.
     """
-    length = sum(lengths)
-    if instance.rc:
-        # Reversal fixes one position at most, so any other fixed ones have to be cut.
-        most_fixed = 1 + max(0, length - instance.n)
-        drawn = (draw_involution(random, lengths, wraps) for _ in range(_INVOLUTION_TRIES))
-        return next((each for each in drawn if each and fixed_positions(each) <= most_fixed), [])
-    kind = random.random()
-    if kind < _MULTIPLIER_CHANCE:
-        return draw_multiplier(random, lengths, wraps)
-    if kind < _MULTIPLIER_CHANCE + _INVOLUTION_CHANCE and (
-        involution := draw_involution(random, lengths, wraps)
-    ):
-        return involution
-    return [(j, SAME) for j in range(length)]
+    copied = [j for j, (target, _) in enumerate(positions.copies) if target >= 0]
+    kept = [j for j, (target, _) in enumerate(positions.fold) if target >= 0 and j not in copied]
+    return support_of(kept + shortened) >> 32 << 32
+
+
+def _draw_second_generator(
+    random: Random, instance: Instance, kind: SymmetryKind, wraps: list[LetterMap]
+) -> Monomial:
+    """Returns a random map for the code to keep besides the shift, or an empty list if none was found.
+
+    The shift has the cycles of `kind`, and `wraps` renames the letter that it carries from the end of each
+    cycle to its start. With RC the map is an involution that a cut can turn into reversal. Without RC it is a
+    multiplier, an involution or the identity.
+    """
+    lengths, length = list(kind.lengths), sum(kind.lengths)
+    if not instance.rc and kind.period == 1 and random.random() >= _SECOND_GENERATOR_CHANCE:
+        return [(j, SAME) for j in range(length)]
+    if kind.period > 2 or (not instance.rc and kind.period == 1 and random.random() < _MULTIPLIER_CHANCE):
+        return draw_multiplier(random, lengths, wraps, kind.period)
+    # Reversal fixes one position at most, so any other fixed ones have to be cut.
+    most_fixed = 1 + max(0, length - instance.n) if instance.rc else length
+    drawn = (
+        draw_involution(random, lengths, wraps, kind.period, kind.linear) for _ in range(_INVOLUTION_TRIES)
+    )
+    return next((each for each in drawn if each and fixed_positions(each) <= most_fixed), [])
 
 
 def _places(n: int, lengths: list[int], positions: CutPositions) -> Vectors:

@@ -10,8 +10,9 @@ import numpy as np
 
 from solvers.additive import letter_annealing
 from solvers.additive.cosets import BASIS, OFFSET, THIRD_STEP, third_coset
+from solvers.additive.letters import LEAST_GC_SHARE, ChosenCoset, choose_letters
 from solvers.additive.monomials import matrix_of, reversal
-from solvers.additive.spectrum import ChosenCoset, choose_letters, transform_space
+from solvers.additive.spectrum import transform_space
 from solvers.algebra.gf2 import Vectors, as_vectors, as_words, echelon, keeps, null_space
 from solvers.codes.code import Code, CountedCode
 from solvers.codes.coset import Coset
@@ -24,23 +25,22 @@ LARGEST_LISTED = 120_000
 """A code of more words is counted and not listed, where the instance allows that. No search finds room for
 another word in so large a code, and comparing its pairs is slow.
 """
-_TINY_DIMENSION = 9
+_TINY_DIMENSION = 7
 """Up to this dimension annealing gets most of the work.
 
-It finds better letters there than the transform does.
+It finds better letters there than `choose_letters` does.
 """
-_TRANSFORM_SHARES = (0.12, 0.25, 0.4, 0.6, 0.75, 0.85)
-"""The transform's share of the work at each dimension from _TINY_DIMENSION to the largest that is annealed.
-It rises because each move of annealing counts all words, and so costs twice as much a dimension higher.
+_TRANSFORM_SHARES = (0.15, 0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85)
+"""The share of the work that goes to `choose_letters` at each dimension from _TINY_DIMENSION to the largest
+that is annealed. It rises because each move of annealing counts all words, and so costs twice as much a
+dimension higher.
 """
 _MOST_GAIN = ((18, 4.6), (22, 2.7), (64, 2.2))
 """Pairs of a dimension and the largest factor by which, up to that dimension, a choice of letters was seen to
 beat an average coset. Even weights alone give a factor of 2.
 """
-_LEAST_GC_SHARE = 1 / 8
-"""Estimates take at least this share of all words to have a GC count in range. Far from half G and C, the few
-cosets that have any such words can be much fuller than the average.
-"""
+_LEAST_PREDICTABLE = 10
+"""Below this dimension, annealing can find far more words than the GC counts modulo 4 suggest."""
 _CALL_WORK = 30_000
 """The work that is charged for the Python in one call of `best_coset`."""
 
@@ -59,19 +59,22 @@ def least_dimension(instance: Instance, size: float) -> int:
     def most(dimension: int) -> float:
         """Returns the most words that a coset of an additive code of this dimension is expected to give."""
         gain = next(gain for largest, gain in _MOST_GAIN if dimension <= largest)
-        return 2.0**dimension * min(1.0, gain * max(share, _LEAST_GC_SHARE)) / (1 + instance.rc)
+        return 2.0**dimension * min(1.0, gain * max(share, LEAST_GC_SHARE)) / (1 + instance.rc)
 
     return next((dimension for dimension in range(65) if most(dimension) > size), 65)
 
 
-def best_coset(rng: Rng, instance: Instance, basis: Vectors, places: Vectors, budget: int) -> ChosenCoset:
+def best_coset(
+    rng: Rng, instance: Instance, basis: Vectors, places: Vectors, budget: int, beat: float = 0
+) -> ChosenCoset:
     """Searches for the letters and coset with which an additive code gives the instance the most words.
 
     `basis` is the code's echelon basis, `places` gives each position's cycle under the code's symmetry and
     its index in that cycle, and `budget` is the work to spend. The search tries renamings of the letters at
-    each position, and finds the best coset for each by a Walsh-Hadamard transform. The renaming of a small
+    each position, and finds the best coset for each. The renaming of a small
     code is then improved by annealing. Returns the best coset array, the size of its DNA code and the work.
-    The size is -1 if no coset was found that RC allows.
+    The size is -1 if no coset was found that RC allows, or if a first look shows no hope of more than `beat`
+    words.
 
     A coset array holds a word of the coset, then the step to a further coset (the third coset) or 0, and then
     the basis of the additive code. Random choices are drawn from `rng`.
@@ -80,7 +83,8 @@ def best_coset(rng: Rng, instance: Instance, basis: Vectors, places: Vectors, bu
     dimension = len(code) - BASIS
     small = dimension <= letter_annealing.MAX_DIMENSION
     share = int(budget * _TRANSFORM_SHARES[max(0, dimension - _TINY_DIMENSION)]) if small else budget
-    coset, size, work = choose_letters(rng, rules, _transform_space(instance), code, places, share)
+    beat = float(beat if dimension >= _LEAST_PREDICTABLE else 0)
+    coset, size, work = choose_letters(rng, rules, _transform_space(instance), code, places, share, beat)
     if small and size >= 0:
         coset, size = letter_annealing.anneal_letters(rng, rules, coset, budget - share)
         work += budget - share

@@ -11,7 +11,8 @@ import numpy as np
 
 from solvers.additive.cosets import BASIS, OFFSET, THIRD_STEP, is_narrowed, mirrored, third_coset
 from solvers.algebra.gf2 import Vectors, dual_basis, g_of, include, null_space
-from solvers.algebra.submodules import BASIS_ROOM, TABLE_DIMENSION, extend_span
+from solvers.algebra.span_table import TABLE_DIMENSION, extend_span
+from solvers.algebra.submodules import BASIS_ROOM
 from solvers.codes.instance import Instance
 from solvers.jit import kernel
 from solvers.kernels.bits import lowest_bit, popcount

@@ -34,11 +34,15 @@ _CONJUGATIONS = (CONJUGATION, (0, 2, 1, 3), (0, 3, 2, 1))
 _BITS = (0, 1, 1 << 32, 1 << 32 | 1)
 """For each letter, the vector that has it at position 0."""
 
-_UNTWISTED_CHANCE = 0.4
-"""How often the longest cycle gets the identity as its wrap outright. A random wrap may be that too."""
-_CONJUGATING_MULTIPLIER_CHANCE, _CONJUGATING_INVOLUTION_CHANCE = 0.5, 0.4
-"""How often a multiplier and an involution conjugate the letters, where the wrap leaves that open. Both kinds
-are worth trying, so the chances are about even.
+_SCALED_WRAP_CHANCE = 0.5
+"""How often the longest cycle of a linear code gets a scaling as its wrap, if 3 divides its length. On other
+lengths that gives no new codes.
+"""
+_CONJUGATING_WRAP_CHANCE = 0.12
+"""How often the longest cycle of a code that need not be linear gets conjugation as its wrap."""
+_CONJUGATING_CHANCE = 0.5
+"""How often a second generator conjugates the letters, where that is possible and makes a difference. Both
+kinds are worth trying.
 """
 
 
@@ -124,18 +128,20 @@ def _after_turns(letters: LetterMap, wrap: LetterMap) -> list[LetterMap]:
     return [_then(letters, _power(wrap, turns)) for turns in range(6)]
 
 
-def draw_wraps(random: Random, lengths: list[int], linear: bool) -> list[LetterMap]:
+def draw_wraps(random: Random, lengths: list[int], linear: bool, keeps_g: bool) -> list[LetterMap]:
     """Returns a random wrap for each cycle of a shift whose cycles have these `lengths`.
 
-    With `linear` the wraps are scalings, so that the shift is linear over GF(4). Where it can, a shorter
-    cycle gets a wrap that amounts to the longest cycle's wrap over one full turn of that cycle. The shift
-    then acts alike on all cycles.
-
-    A wrap is the renaming of the letter that a shift carries from the end of a cycle to its start. Random
-    choices are drawn from `random`.
+    With `linear` the wraps are scalings, so that the shift is linear over GF(4). With `keeps_g` they leave
+    the `g` bit of every letter alone. Where it can, a shorter cycle gets a wrap that amounts to the longest
+    cycle's wrap over one full turn of that cycle. The shift then acts alike on all cycles.
     """
-    choices = SCALINGS if linear else SCALINGS + _CONJUGATIONS
-    wrap = SAME if random.random() < _UNTWISTED_CHANCE else random.choice(choices)
+    if linear:
+        choices = SCALINGS
+        is_scaled = lengths[0] % 3 == 0 and random.random() < _SCALED_WRAP_CHANCE
+        wrap = SCALINGS[1] if is_scaled else SAME
+    else:
+        choices = (SAME, CONJUGATION) if keeps_g else SCALINGS + _CONJUGATIONS
+        wrap = CONJUGATION if random.random() < _CONJUGATING_WRAP_CHANCE else SAME
     wraps = []
     for k in lengths:
         roots = [each for each in choices if _power(each, lengths[0] // k) == wrap]
@@ -162,43 +168,50 @@ def _affine(lengths: list[int], wraps: list[LetterMap], affine: _AffineMap) -> M
     return monomial
 
 
-def draw_multiplier(random: Random, lengths: list[int], wraps: list[LetterMap]) -> Monomial:
+def draw_multiplier(random: Random, lengths: list[int], wraps: list[LetterMap], period: int) -> Monomial:
     """Returns a random multiplier for the shift with these cycle `lengths` and `wraps`.
 
-    A multiplier sends index x of each cycle to index ax, and here it may also permute cycles of equal length.
-    It is meant to normalise the shift, so it conjugates the letters where the wrap needs that.
-
-    A wrap is the renaming of the letter that a shift carries from the end of a cycle to its start. The result
-    lists, for each position, the position to which it goes and a renaming of its letters. Random choices are
-    drawn from `random`.
+    A multiplier sends index x of each cycle to index ax. It also rotates cycles of equal length in sets of
+    `period`, and if that is above 1, so many applications of it move nothing.
     """
-    a = random.choice(units(3 * lengths[0]))
-    twisted = wraps[0] != SAME
-    conjugate = a % 3 == 2 if twisted else random.random() < _CONJUGATING_MULTIPLIER_CHANCE
-    cycles = permute_cycles(lengths, random.randint(1, lengths.count(lengths[0])))
-    letters = CONJUGATION if conjugate else SAME
-    return _affine(lengths, wraps, _AffineMap(a, [0] * len(lengths), cycles, letters))
+    a, letters = _draw_factor(random, lengths[0], wraps[0], period if period > 1 else 0)
+    return _affine(
+        lengths, wraps, _AffineMap(a, [0] * len(lengths), permute_cycles(lengths, period), letters)
+    )
 
 
-def draw_involution(random: Random, lengths: list[int], wraps: list[LetterMap]) -> Monomial:
+def _draw_factor(random: Random, m: int, wrap: LetterMap, order: int) -> tuple[int, LetterMap]:
+    """Returns a factor a and a letter map with which x -> ax normalises a shift of cycles of length `m`.
+
+    The map's order divides `order`, or is free if that is 0. A scaling as the shift's `wrap` settles whether
+    the letters are conjugated. Otherwise that is left to chance, unless the order is odd.
+    """
+    modulus = 3 * m if wrap in SCALINGS[1:] else m
+    a = random.choice([a for a in units(modulus) if pow(a, order, modulus) == 1 % modulus])
+    if modulus > m:
+        return a, CONJUGATION if a % 3 == 2 else SAME
+    return a, CONJUGATION if order % 2 == 0 and random.random() < _CONJUGATING_CHANCE else SAME
+
+
+def draw_involution(
+    random: Random, lengths: list[int], wraps: list[LetterMap], period: int, linear: bool
+) -> Monomial:
     """Draws a monomial map x -> ax + c on cycles with these `lengths` and `wraps`, to be its own inverse.
 
-    The map may also exchange cycles in pairs and conjugate the letters. Returns it if it is its own inverse,
-    and otherwise an empty list.
-
-    A wrap is the renaming of the letter that a shift carries from the end of a cycle to its start. The result
-    lists, for each position, the position to which it goes and a renaming of its letters. Random choices are
-    drawn from `random`.
+    With `period` 2 the map also exchanges cycles in pairs. It may conjugate the letters, and unless the code
+    is to be `linear`, it decides that anew for each position that is a cycle by itself. Returns the map if it
+    is its own inverse, and otherwise an empty list.
     """
-    m = lengths[0]
-    a = random.choice([-1, 1, random.choice([a for a in units(3 * m) if a * a % m == 1 % m])])
-    cycles = permute_cycles(lengths, random.choice((1, 2)))
+    a, letters = _draw_factor(random, lengths[0], wraps[0], 2)
+    cycles = permute_cycles(lengths, period)
     offsets = [
         _draw_offset(random, a, length) if target == cycle else 0
         for cycle, (length, target) in enumerate(zip(lengths, cycles, strict=True))
     ]
-    conjugate = a % 3 == 2 if wraps[0] in SCALINGS[1:] else random.random() < _CONJUGATING_INVOLUTION_CHANCE
-    monomial = _affine(lengths, wraps, _AffineMap(a, offsets, cycles, CONJUGATION if conjugate else SAME))
+    monomial = _affine(lengths, wraps, _AffineMap(a, offsets, cycles, letters))
+    for j in range(len(monomial) - lengths.count(1), 0 if linear else len(monomial)):
+        if monomial[j][0] == j:
+            monomial[j] = (j, random.choice((SAME, CONJUGATION)))
     for source, (target, letters) in enumerate(monomial):
         if monomial[target][0] != source or _then(letters, monomial[target][1]) != SAME:
             return []

@@ -1,39 +1,27 @@
-"""Chooses the letters and the coset of an additive code by a transform over its dual, without listing words.
+"""Finds the best coset of an additive code by a transform over its dual, without listing words.
 
 A *choice* of letters says, for each position, which sum of a letter's two bits becomes `g`. The `g` planes of
 the codewords then form a binary code B. By MacWilliams' identity, one Walsh-Hadamard transform over the dual
-of B counts the words of the right GC count in every coset. The module `choices` proposes the choices to try.
+of B counts the words of the right GC count in every coset.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.additive.choices import next_choice
-from solvers.additive.cosets import (
-    BASIS,
-    OFFSET,
-    THIRD_STEP,
-    allowed_offsets,
-    is_narrowed,
-    palindromes,
-    rename,
-)
-from solvers.additive.counting import count_words, krawtchouk_sums
+from solvers.additive.cosets import allowed_offsets, is_narrowed, rename
+from solvers.additive.counting import krawtchouk_sums
+from solvers.additive.sampled_offsets import LARGEST_SAMPLED, sampled_offset, sampling_work
 from solvers.algebra.gf2 import Vectors, dual_basis, g_of, include, random_combination, s_of
 from solvers.codes.instance import Instance
 from solvers.jit import inlined, kernel, leaf
 from solvers.kernels.bits import lowest_bit, popcount
-from solvers.kernels.rng import Rng, below
+from solvers.kernels.rng import Rng
 from solvers.kernels.rules import Rules
 
 MAX_DUAL_DIMENSION = 17
-"""The largest dual of B that is transformed, since a larger one would outlast a turn. Codes with so large a
-dual are small, and are annealed instead.
-"""
-_NEAR_BEST = 0.95
-"""The transform ignores a limit on runs and a third coset, so with those its count is only an estimate. Every
-choice whose estimate reaches this share of the best one is then counted exactly.
+"""The largest dual of B that is transformed, since a larger one would outlast a turn. With so large a dual B
+itself is small, and `sampled_offsets` lists it.
 """
 _SCRATCH_ROOM = 96
 """The length of the small scratch arrays.
@@ -42,8 +30,7 @@ There are at most 64 moves from palindromes and 32 from positions.
 """
 
 # The charges of work, in the unit of `solvers.kernels.work`.
-_SETUP_WORK = 2000
-_NO_OFFSET_WORK, _LARGE_DUAL_WORK = 200, 500  # the two ways in which a choice is given up early
+_NO_OFFSET_WORK = 200  # finding that RC allows no coset
 
 
 @inlined
@@ -55,24 +42,11 @@ def _transform_work(dual_dimension: int, move_count: int) -> int:
     return 1500 + (2 << dual_dimension) + (move_count << move_count) // 2
 
 
-class ChosenCoset(NamedTuple):
-    """The best letters and coset that a search found for an additive code."""
-
-    coset: Vectors
-    """The coset array, with its letters renamed. The module `cosets` describes the format."""
-    size: float
-    """The number of words in the DNA code that it gives, or -1 if no coset was found that RC allows."""
-    work: int
-    """The work that the search took."""
-
-
-class _Estimate(NamedTuple):
+class Estimate(NamedTuple):
     """The best coset for one choice of letters, as the transform sees it."""
 
     words: float
-    """How many of its words have a GC count in range. It is -1 if RC allows no coset, and 0 if the dual was
-    too large to transform.
-    """
+    """How many of its words have a GC count in range. It is -1 if RC allows no coset."""
     offset: int
     """A word of the coset, in the renamed letters."""
     work: int
@@ -120,38 +94,50 @@ def _walsh_hadamard(values: Vectors, dimension: int) -> None:
                 values[k], values[other] = values[k] + values[other], values[k] - values[other]
 
 
-@leaf
-def _best_offset(
-    rng: Rng, rules: Rules, space: TransformSpace, basis: Vectors, palindrome_basis: Vectors, choice: int
-) -> _Estimate:
+@kernel
+def best_offset(
+    rng: Rng,
+    rules: Rules,
+    space: TransformSpace,
+    basis: Vectors,
+    palindrome_basis: Vectors,
+    choice: int,
+    limit: int,
+) -> Estimate:
     """Finds the coset with the most words in the GC range, for the code `basis` renamed by `choice`.
 
     Returns that number of words, the coset's offset and the work. With RC, only cosets that are closed under
     reverse complement are considered, and `palindrome_basis` must span the codewords that reversal fixes. The
     arrays of `space` are overwritten.
 
-    The number of words is -1 if RC allows no coset, and 0 if counting would take too long. `rules` gives the
+    If the transform would take more work than `limit` and sampling takes less, the coset is only the best of
+    a sample.
+
+    The number of words is -1 if RC allows no coset. `rules` gives the
     length and whether RC applies. A choice of letters is a packed word with a nonzero letter at each
     position, which says how the letters there are renamed: the new `g` bit is the old `g` for C, the old `s`
     for T, and their XOR for G. Random choices are drawn from `rng`.
     """
     offset, count = allowed_offsets(rules, palindrome_basis, choice, is_narrowed(rules, basis), space.moves)
     if count < 0:
-        return _Estimate(-1.0, 0, _NO_OFFSET_WORK)
+        return Estimate(-1.0, 0, _NO_OFFSET_WORK)
     offset ^= random_combination(rng, space.moves, count)
     rank = np.int64(0)
     for i in range(len(basis)):
         rank = include(space.planes, rank, g_of(rename(basis[i], choice)))
-    if rules.n - rank > MAX_DUAL_DIMENSION:
-        return _Estimate(0.0, offset, _LARGE_DUAL_WORK)
     dual_dimension = dual_basis(space.planes, rank, (1 << rules.n) - 1, space.dual)
     kept = _independent_moves(space, count, dual_dimension)
+    # Each word of B is the `g` plane of the same number of codewords.
+    words_per_plane = 2.0 ** (len(basis) - rank)
+    work = _transform_work(dual_dimension, kept)
+    is_too_slow = rank <= LARGEST_SAMPLED and work > max(limit, sampling_work(rank))
+    if is_too_slow or dual_dimension > MAX_DUAL_DIMENSION:
+        offset, planes = sampled_offset(rng, rules, space.planes[:rank], offset, space.free[:kept])
+        return Estimate(planes * words_per_plane, offset, sampling_work(rank))
     best = _fullest_coset(space, dual_dimension, kept, g_of(offset))
     for i in range(kept):
         offset ^= space.free[i] if best >> i & 1 else 0
-    # Each word of B is the `g` plane of the same number of codewords.
-    words = (space.counts[best] >> dual_dimension) * 2.0 ** (len(basis) - rank)
-    return _Estimate(words, offset, _transform_work(dual_dimension, kept))
+    return Estimate((space.counts[best] >> dual_dimension) * words_per_plane, offset, work)
 
 
 @inlined
@@ -202,65 +188,3 @@ def _fullest_coset(space: TransformSpace, dual_dimension: int, kept: int, offset
         if counts[k] > counts[best]:
             best = k
     return best
-
-
-@kernel
-def choose_letters(
-    rng: Rng, rules: Rules, space: TransformSpace, code: Vectors, places: Vectors, budget: int
-) -> ChosenCoset:
-    """Tries choices of letters for an additive code until the work `budget` is spent.
-
-    Returns the renamed coset that gives the largest DNA code under `rules`, that size and the work. `code` is
-    a coset array with an echelon basis, and its offset is ignored. `places` gives each position's cycle under
-    the code's shift and its index in that cycle. `space` comes from `transform_space`.
-
-    A choice renames the letters at each position, which keeps all distances. A coset array holds a word of
-    the coset, then the step to a further coset (the third coset) or 0, and then the basis of the additive
-    code. Random choices are drawn from `rng`.
-    """
-    ones, middle, basis = (1 << rules.n) - 1, 1 << rules.n // 2, code[BASIS:]
-    palindrome_basis = palindromes(basis, rules.n)
-    has_third = code[THIRD_STEP] != 0
-    # A third coset and a narrowed code both rely on the middle letters as they are.
-    keeps_middle = has_third or is_narrowed(rules, basis)
-    is_rough = has_third or rules.max_run > 0
-    best, trial = code.copy(), code.copy()
-    best_size = best_estimate = -1.0
-    choice = best_choice = ones << 32  # This choice renames nothing.
-    work = _SETUP_WORK
-    while work < budget:
-        estimate, offset, spent = _best_offset(rng, rules, space, basis, palindrome_basis, choice)
-        work += spent
-        if estimate >= best_estimate:
-            best_estimate, best_choice = estimate, choice
-        may_win = (
-            estimate >= _NEAR_BEST * best_estimate if is_rough else estimate / (1 + rules.rc) > best_size
-        )
-        if estimate >= 0 and may_win:
-            trial[OFFSET] = offset
-            for i in range(THIRD_STEP, len(code)):
-                trial[i] = rename(code[i], choice)
-            if has_third and below(rng, 2):
-                trial[THIRD_STEP] ^= _with_middle(trial[BASIS:], middle)
-            size, spent = count_words(rules, space.krawtchouk, trial)
-            work += spent
-            if size > best_size:
-                best_size, best = size, trial.copy()
-        choice, spent = next_choice(rng, rules, basis, places, best_choice)
-        if keeps_middle:
-            choice = choice & ~middle | middle << 32
-        work += spent
-    return ChosenCoset(best, best_size, work)
-
-
-@inlined
-def _with_middle(basis: Vectors, middle: int) -> int:
-    """Returns the first vector of `basis` that has the bit `middle`, or 0 if none has.
-
-    `middle` is the mask of the middle position's `s` bit. At odd length with RC, a code may take one of two
-    further cosets beside its main one, and adding that vector leads from the one to the other.
-    """
-    for vector in basis:
-        if vector & middle:
-            return vector
-    return 0

@@ -50,14 +50,18 @@ def draw_cycle_lengths(random: Random, n: int) -> list[int]:
     while True:
         m = random.randint(min(2, n), n)
         full = n // m - (n >= 2 * m and random.random() < _ONE_FEWER_CHANCE)
-        lengths = [m] * full
-        while rest := n - sum(lengths):
-            fitting = [k for k in divisors(m) if k <= rest]
-            lengths.append(
-                fitting[-1] if random.random() < _LONGEST_DIVISOR_CHANCE else random.choice(fitting)
-            )
+        lengths = [m] * full + draw_short_cycles(random, m, n - m * full)
         if random.random() < _CHANCE_PER_SHORT_CYCLE ** max(0, len(lengths) - full - 1):
             return sorted(lengths, reverse=True)
+
+
+def draw_short_cycles(random: Random, m: int, positions: int) -> list[int]:
+    """Returns random cycle lengths that divide `m` and add up to `positions`. Long ones are the likeliest."""
+    lengths: list[int] = []
+    while rest := positions - sum(lengths):
+        fitting = [k for k in divisors(m) if k <= rest]
+        lengths.append(fitting[-1] if random.random() < _LONGEST_DIVISOR_CHANCE else random.choice(fitting))
+    return lengths
 
 
 def permute_cycles(lengths: list[int], period: int) -> list[int]:

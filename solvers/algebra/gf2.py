@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.jit import inlined, kernel, leaf
-from solvers.kernels.bits import lowest_bit, popcount
+from solvers.kernels.bits import popcount
 from solvers.kernels.rng import Rng, next64
 
 Vectors: TypeAlias = NDArray[np.int64]
@@ -58,11 +58,23 @@ def letter_bits(letter: int) -> int:
 @inlined
 def apply(matrix: Vectors, vector: int) -> int:
     """Returns `matrix` times `vector`, which is the XOR of `matrix[i]` over the set bits i of `vector`."""
+    # With no branch and a fixed length, this loop runs in vector lanes.
     image = 0
-    while vector:
-        image ^= matrix[lowest_bit(vector)]
-        vector &= vector - 1
+    for bit in range(64):
+        image ^= matrix[bit] & -(vector >> bit & 1)
     return image
+
+
+@inlined
+def inner_products(vector: int, others: Vectors, count: int) -> int:
+    """Returns a mask whose bit i is the inner product over GF(2) of `vector` and `others[i]`.
+
+    It has a bit for each of the first `count` of `others`, which must be 64 at most.
+    """
+    products = 0
+    for i in range(np.uint64(count)):
+        products |= (popcount(vector & others[i]) & 1) << np.int64(i)
+    return products
 
 
 @inlined
@@ -76,6 +88,16 @@ def residue(basis: Vectors, dimension: int, vector: int) -> int:
         row = basis[i]
         vector ^= row if vector & row & -row else 0
     return vector
+
+
+@inlined
+def reduce_all(basis: Vectors, dimension: int, vectors: Vectors, count: int) -> None:
+    """Replaces each of `vectors[:count]` by its `residue`, which is quicker than one call for each."""
+    for i in range(dimension):
+        row = basis[i]
+        pivot = row & -row
+        for k in range(np.uint64(count)):
+            vectors[k] ^= row if vectors[k] & pivot else 0
 
 
 @inlined
@@ -106,7 +128,7 @@ def null_space(vectors: Vectors, images: Vectors, count: int) -> int:
             found += 1
             continue
         pivot = image & -image
-        for j in range(i + 1, count):
+        for j in range(np.uint64(i + 1), np.uint64(count)):
             hit = -np.int64((images[j] & pivot) != 0)
             images[j] ^= image & hit
             vectors[j] ^= vector & hit
@@ -119,7 +141,10 @@ def random_combination(rng: Rng, vectors: Vectors, count: int) -> int:
 
     Random choices are drawn from `rng`.
     """
-    return apply(vectors, np.int64(next64(rng) >> np.uint64(64 - count))) if count else 0
+    chosen, total = np.int64(next64(rng)), 0
+    for i in range(np.uint64(count)):
+        total ^= vectors[i] & -(chosen >> np.int64(i) & 1)
+    return total
 
 
 @kernel

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.algebra.gf2 import Vectors, as_vectors, as_words, evaluate
+from solvers.algebra.growing import grow
 from solvers.algebra.polynomials import cyclotomic_factors
-from solvers.algebra.submodules import BASIS_ROOM, Module, grow
+from solvers.algebra.submodules import BASIS_ROOM, Module
 from solvers.codes.instance import Instance
 from solvers.codes.symmetry import AFFINE_BITS, LETTER_MAP, PAIR_KEEPING, SWAP, TARGET_SHIFT
 from solvers.kernels.rng import Rng
@@ -24,7 +25,7 @@ from solvers.symmetry.group import Group
 _MAX_PERIOD = 120
 """Twists are grown from the factors of x^period - 1, and factoring a longer one costs too much."""
 _TWIST_TRIES = 24
-"""The tries that `submodules.grow` gets to enlarge a space of twists.
+"""The tries that `growing.grow` gets to enlarge a space of twists.
 
 More find larger spaces, but cost more.
 """

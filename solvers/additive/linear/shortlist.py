@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from random import Random
 
-from solvers.additive.construction import CycleType
+from solvers.additive.symmetry_kinds import SymmetryKind
 from solvers.algebra.gf2 import Vectors
 from solvers.interface.checkpoint import State
 
@@ -25,26 +25,27 @@ class BuiltCode:
     """For each position, its cycle under the code's shift and its index in that cycle."""
     size: float
     """The most words that a coset of it has given, or -1 before any letters were chosen."""
-    cycle_type: CycleType | None = None
-    """The cycle type of its construction. A code that was offered has none, and neither has one from a
+    kind: SymmetryKind | None = None
+    """The kind of symmetry of its construction. A code that was offered has none, and neither has one from a
     checkpoint of version 0.1.
     """
 
     def save(self) -> State:
         """Returns the code as a dictionary, for a checkpoint or a lesson."""
-        # Released checkpoints call the seed "blueprint" and the cycle type "shape".
+        # Released checkpoints call the seed "blueprint" and the kind of symmetry "shape".
         return {
             "blueprint": self.seed,
             "basis": self.basis,
             "places": self.places,
             "size": self.size,
-            "shape": self.cycle_type,
+            "shape": self.kind,
         }
 
     @classmethod
     def restored(cls, saved: State) -> "BuiltCode":
         """Returns the code that `save` turned into the dictionary `saved`."""
-        return cls(saved["blueprint"], saved["basis"], saved["places"], saved["size"], _cycle_type_of(saved))
+        kind = SymmetryKind.restored(saved["shape"]) if saved.get("shape") else None
+        return cls(saved["blueprint"], saved["basis"], saved["places"], saved["size"], kind)
 
 
 class Shortlist:
@@ -65,6 +66,11 @@ class Shortlist:
         winner = max([built, *twins], key=lambda each: each.size)
         self.codes = sorted([*rivals, winner], key=lambda each: -each.size)[:_LENGTH]
 
+    @property
+    def size_to_enter(self) -> float:
+        """The number of words that a code must exceed to be kept, which is 0 while there is room."""
+        return self.codes[-1].size if len(self.codes) == _LENGTH else 0
+
     def discard(self, built: BuiltCode) -> None:
         """Removes `built` from the list, if it is there."""
         self.codes = [each for each in self.codes if each is not built]
@@ -83,15 +89,3 @@ class Shortlist:
     def restore(self, state: list[State]) -> None:
         """Replaces the codes by those in `state`, which `save` returned."""
         self.codes = [BuiltCode.restored(each) for each in state]
-
-
-def _cycle_type_of(saved: State) -> CycleType | None:
-    """Returns the cycle type in `saved`, the dictionary of one saved code, or None if it has none.
-
-    A cycle type gives the cycle lengths of the shift, a permutation of positions that keeps a code, and says
-    whether the code is linear.
-    """
-    if not saved.get("shape"):
-        return None
-    lengths, linear = saved["shape"]
-    return CycleType(tuple(lengths), linear)

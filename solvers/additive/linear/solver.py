@@ -5,13 +5,13 @@ of the shortlist, builds again by a construction of the shortlist, or builds by 
 do the last.
 """
 
-from math import comb, log2
+from math import ceil, log2
 from random import Random
 
 import numpy as np
 
 from solvers.additive.building import Goal, build, max_dimension
-from solvers.additive.construction import CycleType, draw_construction, draw_cycle_type, single_cycle_places
+from solvers.additive.construction import draw_construction, single_cycle_places
 from solvers.additive.coset_choice import (
     additive_code_of,
     best_coset,
@@ -20,9 +20,10 @@ from solvers.additive.coset_choice import (
     least_dimension,
 )
 from solvers.additive.cosets import BASIS, third_coset
-from solvers.additive.linear.cycle_types import CycleTypeRecords
+from solvers.additive.linear.kind_records import KindRecords
 from solvers.additive.linear.parameters import Parameters
 from solvers.additive.linear.shortlist import BuiltCode, Shortlist
+from solvers.additive.symmetry_kinds import SymmetryKind, draw_kind, light_share
 from solvers.algebra.distance import has_distance
 from solvers.codes.code import Code
 from solvers.codes.instance import Instance
@@ -41,13 +42,13 @@ _OTHER_LETTERS_CHANCE = 0.1
 """How often a turn tries other letters on a code of the shortlist, while there is credit for letters."""
 _SAME_CONSTRUCTION_CHANCE = 0.03
 """How often a turn builds again by a construction of the shortlist."""
-_KNOWN_CYCLE_TYPE_CHANCE = 0.6
-"""How often a new construction takes a cycle type that has done well, and not a fresh one."""
+_KNOWN_KIND_CHANCE = 0.6
+"""How often a new construction takes a kind of symmetry that has done well, and not a fresh one."""
 
 # The budgets of work. A first look is short, because most constructions and codes are poor.
-_FIRST_BUILD_WORK, _REBUILD_WORK = MILLISECOND // 3, 2 * MILLISECOND
+_FIRST_BUILD_WORK, _REBUILD_WORK = MILLISECOND // 2, 2 * MILLISECOND
 """The budget for building by a new construction, and by one of the shortlist."""
-_FIRST_LETTERS_WORK = MILLISECOND // 3
+_FIRST_LETTERS_WORK = MILLISECOND // 5
 """The budget for choosing the letters of a new code."""
 _OTHER_LETTERS_WORK, _OTHER_LETTERS_DOUBLINGS = MILLISECOND, 4
 """A code of the shortlist gets 1, 2, 4 or 8 times this budget, so that short and long searches are mixed."""
@@ -74,7 +75,7 @@ the basis vectors.
 """
 _BY_CHECKS_CHANCE = 0.85
 """How often they are drawn then. Growing the code is slower, but also reaches codes with little symmetry."""
-_AIM_HIGHER_CHANCE = 0.6
+_AIM_HIGHER_CHANCE = 0.8
 """How often checks are drawn for a new record dimension, and not for another code of a dimension that might
 already give more words.
 """
@@ -83,11 +84,11 @@ _RECORD_STEPS = (1, 2)
 _MOST_BELOW_EASY = 2
 """Checks are never drawn for a dimension that is further than this below the Gilbert-Varshamov bound."""
 
-_SHARED_CYCLE_TYPES = 8
-"""So many cycle types are passed on to other searches. Those further down are hardly ever drawn."""
+_SHARED_KINDS = 8
+"""So many kinds of symmetry are passed on to other searches. Those further down are hardly ever drawn."""
 
 # The charges of work, in the unit of `solvers.kernels.work`.
-_DRAW_WORK = 200_000  # the Python that draws a construction
+_DRAW_WORK = 120_000  # the Python that draws a construction
 _FAILED_DRAW_WORK = _DRAW_WORK // 2
 _LISTING_WORK_PER_WORD, _MOST_LISTING_WORK = 10, 5 * MILLISECOND  # making a DNA code from a coset
 
@@ -100,7 +101,7 @@ class LinearSearch(TurnBasedSolver):
 
     Attributes:
         shortlist: The additive codes that have given the most words.
-        cycle_types: How well each cycle type has done.
+        kinds: How well each kind of symmetry has done.
         polisher: The search that extends the best code by further words.
         record_dimension: The largest dimension of an additive code that has given a DNA code.
         letters_credit: The work that may go to choosing letters. Building earns it, and it can be negative.
@@ -119,7 +120,7 @@ class LinearSearch(TurnBasedSolver):
         """
         super().__init__(instance, parameters, seed, keep)
         self.shortlist = Shortlist()
-        self.cycle_types = CycleTypeRecords()
+        self.kinds = KindRecords()
         self.polisher = polishing.Polisher(DensePacker(instance, self.keep))
         self.record_dimension = 0
         self.letters_credit = 0
@@ -170,10 +171,10 @@ class LinearSearch(TurnBasedSolver):
             return self._choose_letters(rng, good, budget)
         if listed and random.random() < _SAME_CONSTRUCTION_CHANCE:
             earlier = random.choice(listed)
-            if earlier.cycle_type:
-                return self._build(random, rng, earlier.cycle_type, earlier.seed, _REBUILD_WORK)
-        cycle_type = self._next_cycle_type(random)
-        return self._build(random, rng, cycle_type, random.getrandbits(62), _FIRST_BUILD_WORK)
+            if earlier.kind:
+                return self._build(random, rng, earlier.kind, earlier.seed, _REBUILD_WORK)
+        kind = self._next_kind(random)
+        return self._build(random, rng, kind, random.getrandbits(62), _FIRST_BUILD_WORK)
 
     def _is_extension_due(self) -> bool:
         """Returns whether the next turn should try to add words to the best code.
@@ -194,45 +195,48 @@ class LinearSearch(TurnBasedSolver):
         self.extension_work += work
         return work
 
-    def _next_cycle_type(self, random: Random) -> CycleType:
-        """Returns the cycle type for a new construction: one that has done well, or else a fresh one.
+    def _next_kind(self, random: Random) -> SymmetryKind:
+        """Returns the kind of symmetry for a new construction: one that has done well, or else a fresh one.
 
-        A fixed chance decides between the two, and a fresh one is taken if none is on record. A cycle type
-        gives the cycle lengths of the shift, a permutation of positions that keeps a code, and says whether
-        the code is linear. Random choices are drawn from `random`.
+        A fixed chance decides between the two, and a fresh one is taken if none is on record. Random choices
+        are drawn from `random`.
         """
-        known = self.cycle_types.choose(random) if random.random() < _KNOWN_CYCLE_TYPE_CHANCE else None
+        known = self.kinds.choose(random) if random.random() < _KNOWN_KIND_CHANCE else None
+        # Another code of the record dimension may give more words, and so may one of the next.
+        reached = max(self.record_dimension, self._easy_dimension)
+        dimension = min(reached + random.randrange(2), self._max_dimension)
         parameters = self.parameters
-        return known or draw_cycle_type(random, self.instance, parameters.additive, parameters.overshoot)
+        return known or draw_kind(random, self.instance, dimension, parameters.additive, parameters.overshoot)
 
-    def _build(self, random: Random, rng: Rng, cycle_type: CycleType, seed: int, budget: int) -> int:
+    def _build(self, random: Random, rng: Rng, kind: SymmetryKind, seed: int, budget: int) -> int:
         """Builds an additive code, and chooses its letters if it is promising. Returns the work.
 
-        `cycle_type` and `seed` together settle the construction, and `budget` is the work for building by it.
+        `kind` and `seed` together settle the construction, and `budget` is the work for building by it.
         A construction is a symmetry group with a cut to the instance's length. The dimension reached is noted
-        for `cycle_type`. A cycle type gives the cycle lengths of the group's main permutation, and says
-        whether the code is linear. To choose letters is to search for the renaming and the coset that give
+        for `kind`. To choose letters is to search for the renaming and the coset that give
         most DNA words. A code that gets letters may join the shortlist of good additive codes, and a larger
         DNA code becomes the best code. Random choices come from `random` in Python, and from `rng` in
         kernels.
         """
-        construction = draw_construction(Random(seed), self.instance, cycle_type, self._max_dimension)
+        construction = draw_construction(Random(seed), self.instance, kind, self._max_dimension)
         if construction is None:
-            self.cycle_types.note(cycle_type, 0)
+            self.kinds.note(kind, 0)
             return _FAILED_DRAW_WORK
         hopeful = min(least_dimension(self.instance, self.reach), self._max_dimension)
-        basis, work = build(rng, self.instance, construction, self._draw_goal(random, hopeful, budget))
-        self.cycle_types.note(cycle_type, len(basis))
+        goal = self._draw_goal(random, kind, hopeful, budget)
+        basis, work = build(rng, self.instance, construction, goal)
+        self.kinds.note(kind, len(basis) and len(basis) + kind.orthogonal)
         self.letters_credit = min(self.letters_credit + work // _BUILD_WORK_PER_CREDIT, _MOST_LETTERS_CREDIT)
         if self._deserves_letters(random, len(basis), hopeful):
-            built = BuiltCode(seed, basis, construction.places, -1, cycle_type)
+            built = BuiltCode(seed, basis, construction.places, -1, kind)
             work += self._choose_letters(rng, built, _FIRST_LETTERS_WORK)
         return work + _DRAW_WORK
 
-    def _draw_goal(self, random: Random, hopeful: int, budget: int) -> Goal:
+    def _draw_goal(self, random: Random, kind: SymmetryKind, hopeful: int, budget: int) -> Goal:
         """Returns the dimension to aim for and the method to use in the next build, which may spend `budget`.
 
-        A build searches for a new additive code, either by drawing parity checks or by growing a basis. The
+        A build searches for a new additive code, either by drawing parity checks or by growing a basis. A
+        `kind` of symmetry that asks for orthogonal planes can only be grown. The
         result holds the dimension, that choice as `by_checks`, and `budget`, which is in units of work.
 
         `hopeful` is the least dimension that could give more words than any additive code has so far. Random
@@ -240,7 +244,7 @@ class LinearSearch(TurnBasedSolver):
         """
         record = self.record_dimension
         is_high_rate = max(record, self._easy_dimension) >= self.instance.n - _CHECKS_FROM
-        if is_high_rate and random.random() < _BY_CHECKS_CHANCE:
+        if is_high_rate and not kind.orthogonal and random.random() < _BY_CHECKS_CHANCE:
             aim = record + random.choice(_RECORD_STEPS) if random.random() < _AIM_HIGHER_CHANCE else hopeful
             least = self._easy_dimension - random.randrange(_MOST_BELOW_EASY + 1)
             return Goal(min(max(aim, least), self._max_dimension), by_checks=True, budget=budget)
@@ -271,7 +275,9 @@ class LinearSearch(TurnBasedSolver):
 
         Random choices are drawn from `rng`.
         """
-        coset, size, work = best_coset(rng, self.instance, built.basis, built.places, budget)
+        # A new code is dropped at once if it has no hope of a place on the shortlist.
+        beat = self.shortlist.size_to_enter if built.size < 0 else 0
+        coset, size, work = best_coset(rng, self.instance, built.basis, built.places, budget, beat)
         self.letters_credit -= work
         if size <= built.size:
             return work
@@ -299,52 +305,49 @@ class LinearSearch(TurnBasedSolver):
         self.shortlist.enter(built)
 
     def lessons(self) -> list[Lesson]:
-        """Returns the best additive code of each dimension, and the cycle types that have done best.
+        """Returns the best additive code of each dimension, and the kinds of symmetry that have done best.
 
         A lesson is a finding that one search passes to others of the same instance, with a topic and a merit
-        that ranks it. A code's merit is the number of DNA words that it gave, and a cycle type's is the
-        dimension that it reached. A cycle type gives the cycle lengths of the shift, a permutation of
-        positions that keeps a code, and says whether the code is linear.
+        that ranks it. A code's merit is the number of DNA words that it gave, and a kind of symmetry's is the
+        dimension that it reached.
         """
         by_dimension = {len(built.basis): built for built in reversed(self.shortlist.codes)}
         codes = [
             Lesson(f"dimension {dimension}", built.size, {"code": built.save()})
             for dimension, built in by_dimension.items()
         ]
-        cycle_types = [
-            Lesson(f"cycles {each.lengths} {each.linear}", dimension, {"cycle_type": list(each)})
-            for each, dimension in self.cycle_types.best(_SHARED_CYCLE_TYPES).items()
+        kinds = [
+            Lesson(f"kind {tuple(each)}", dimension, {"kind": list(each)})
+            for each, dimension in self.kinds.best(_SHARED_KINDS).items()
         ]
-        return codes + cycle_types
+        return codes + kinds
 
     def learn(self, lesson: Lesson) -> None:
-        """Takes up `lesson`, a finding of another search, which holds an additive code or a cycle type.
+        """Takes up `lesson`, a finding of another search, which holds an additive code or a kind of symmetry.
 
-        A code is offered to the shortlist of good additive codes. A cycle type is noted with the dimension
-        that it reached, so that later draws may use it. A cycle type gives the cycle lengths of the shift, a
-        permutation of positions that keeps a code, and says whether the code is linear.
+        A code is offered to the shortlist of good additive codes. A kind of symmetry is noted with the
+        dimension that it reached, so that later draws may use it.
         """
         if "code" in lesson.content:
             self._enter(BuiltCode.restored(lesson.content["code"]))
         else:
-            lengths, linear = lesson.content["cycle_type"]
-            self.cycle_types.note(CycleType(tuple(lengths), linear), int(lesson.merit))
+            self.kinds.note(SymmetryKind.restored(lesson.content["kind"]), int(lesson.merit))
 
     def save(self) -> State:
         """Returns the whole state of the search, from which `restore` continues it exactly."""
-        # Released checkpoints call the shortlist "pool" and the records of cycle types "shapes".
+        # Released checkpoints call the shortlist "pool" and the records of kinds of symmetry "shapes".
         return super().save() | {
             "pool": self.shortlist.save(),
             "polish": self.polisher.save(),
             "tallies": [self.record_dimension, self.letters_credit, self.extension_work],
-            "shapes": self.cycle_types.save(),
+            "shapes": self.kinds.save(),
         }
 
     def restore(self, state: State) -> None:
         """Puts the search into a state that `save` returned, in this release or an earlier one."""
         super().restore(state)
         self.shortlist.restore(state["pool"])
-        self.cycle_types.restore(state.get("shapes", []))
+        self.kinds.restore(state.get("shapes", []))
         self.polisher.restore(state["polish"])
         self.record_dimension, self.letters_credit, self.extension_work = state["tallies"]
 
@@ -359,5 +362,4 @@ class LinearSearch(TurnBasedSolver):
 
 def _gilbert_varshamov_dimension(instance: Instance) -> int:
     """Returns about the dimension that the Gilbert-Varshamov bound promises for the instance's n and d."""
-    ball = sum(comb(instance.n, i) * 3**i for i in range(instance.d))
-    return 2 * instance.n - int(log2(ball))
+    return ceil(-log2(light_share(instance.n, instance.d)))

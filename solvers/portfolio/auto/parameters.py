@@ -15,7 +15,7 @@ class Parameters:
 
     orbit: float = 1.0
     """The weight of the search for unions of orbits of a group."""
-    linear: float = 0.7
+    linear: float = 1.0
     """The weight of the search for cosets of additive codes."""
     sa: float = 0.025
     """The weight of simulated annealing."""

@@ -34,7 +34,7 @@ _TOLERANCE = 0.25
 
 A smaller value gives more steps to the member that is ahead, and a larger one more to the others.
 """
-_LINEAR_IN_FULL = 256
+_LINEAR_IN_FULL = 128
 """The size of code from which `linear` has its full weight.
 
 Small additive codes are soon all seen, so below this size its weight shrinks with the square root of the

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from solvers.additive.building import Goal, build
-from solvers.additive.construction import draw_construction, draw_cycle_type
+from solvers.additive.construction import draw_construction
 from solvers.additive.coset_choice import best_coset, code_in, conjugates_middle
+from solvers.additive.symmetry_kinds import draw_kind
 from solvers.algebra.gf2 import as_words
 from solvers.codes.code import Code, CountedCode
 from solvers.codes.instance import MAX_WORDS, Instance
@@ -34,7 +35,8 @@ def built(instance, count):
     """Codes from both sides: grown, and drawn by their checks."""
     random, rng = Random(1), seeded(1)
     while count:
-        if construction := draw_construction(random, instance, draw_cycle_type(random, instance, 0.5, 4), 16):
+        kind = draw_kind(random, instance, instance.n - 2, 0.5, 4)
+        if construction := draw_construction(random, instance, kind, 16):
             by_checks = count % 2 == 0 and instance.n < 14
             wanted = 2 * (instance.n - instance.d) - 2 if by_checks else 0
             basis = build(rng, instance, construction, Goal(wanted, by_checks, 100_000)).basis

@@ -51,7 +51,7 @@ def test_the_main_search_takes_up_what_a_branch_has_learned_and_stays_valid(main
     assert news
     for topic, merit, content in news:
         pupil.learn(Lesson(topic, merit, checkpoint.decode(checkpoint.encode(content))))
-    # A member keeps only its few best cycle types, so that a lesson on another need not show.
+    # A member keeps only its few best kinds of symmetry, so that a lesson on another need not show.
     taken = [lesson for lesson in news if "cycles" not in lesson.topic]
     assert all(merits(pupil).get(lesson.topic) == lesson.merit for lesson in taken)
     pupil.offer(teacher.best())
