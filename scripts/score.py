@@ -7,6 +7,7 @@
 
 import argparse
 import csv
+import signal
 import sys
 import textwrap
 from collections import Counter
@@ -188,7 +189,7 @@ def compare(title: str, sizes: Sizes, targets: Sizes) -> None:
 
 
 def label(cell: Instance) -> str:
-    return f"({cell.n},{cell.d})" if (cell.gc_min, cell.gc_max) == (0, cell.n) else str(cell)
+    return f"({cell.n},{cell.d})" if cell.allows_any_gc else str(cell)
 
 
 def show(items: list[str]) -> None:
@@ -208,6 +209,7 @@ def read_floors(path: Path) -> dict[Instance, int]:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # End quietly when a reader such as `head` has had enough.
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument(
         "--db", help="an SQLite file or a database URL; default: CAMPAIGN_DB, then campaign.db"

@@ -101,9 +101,11 @@ class Score:
 def score(
     found: Sequence[Bound], rc: bool | None = None, metric: str = HAMMING, any_gc: bool = False
 ) -> Score:
-    """The score on the cells of a published table: without RC, with it, or both (None).
+    """Compares the sizes in `found` with a published table, and returns how many are above, equal and below.
 
-    The table is the paper's, unless `any_gc` or an edit `metric` asks for one with any GC count.
+    The table is the paper's. With `any_gc` it is Brouwer's table for any GC count, and with an edit `metric`
+    it is the table for that metric. `rc` keeps only the cells with RC if it is True, only those without if it
+    is False, and all if it is None. The result also has the mean ratio of our sizes to the published ones.
     """
     sizes = {bound.instance: bound.size for bound in found}
     is_paper = metric == HAMMING and not any_gc

@@ -87,8 +87,8 @@ def remark_on(comparison: Comparison) -> str:
 
 def constraints_of(instance: Instance) -> str:
     """Spells out what the instance asks of a code, as a phrase that begins with "words of"."""
-    any_gc = (instance.gc_min, instance.gc_max) == (0, instance.n)
-    limits = ["any GC count" if any_gc else f"GC count {instance.gc_label.replace('-', ' to ')}"]
+    counts = f"GC count {instance.gc_label.replace('-', ' to ')}"
+    limits = ["any GC count" if instance.allows_any_gc else counts]
     if instance.max_run is not None:
         limits.append(f"no run longer than {instance.max_run}")
     if instance.max_stem is not None:

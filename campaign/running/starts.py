@@ -116,9 +116,13 @@ def better_starts(state: CampaignState, sources: Iterable[StartSource]) -> list[
 def copy_starts(
     starts: Iterable[Start], state: CampaignState, store: CampaignStore, pause: Callable[[float], None]
 ) -> None:
-    """Verifies the codes and stores them in the campaign, each with the provenance that it came with.
+    """Copies into a campaign the stored codes from which it is to start, after verifying each.
 
-    `pause` is called often, and may raise to give up. Raises InvalidCodeError at the first false code.
+    Each of `starts` names a code in the catalogue or the database. The copy keeps the code's provenance. It
+    is written through `store`, and its size is noted in `state`.
+
+    `pause` is called often, with the seconds that it may wait, and may raise to give up. Raises
+    InvalidCodeError at the first false code.
     """
     for source, listed in starts:
         pause(0)

@@ -221,7 +221,12 @@ class _SampleReader:
             yield from unsettled([either], self._overrides)
 
     def _orientation_in_heading(self, prefix: str) -> Iterator[Setting]:
-        """A heading such as "i5 (reverse complement)" says which strand the column gives."""
+        """Yields the setting that the i5 column's heading makes, if it speaks of the strand.
+
+        A heading such as "i5 (reverse complement)" says whether that index is written reversed. Nothing is
+        yielded for a single index, or if the user has settled the orientation. `prefix` begins the text that
+        tells the user where the setting was found.
+        """
         heading = self._layout.heading(self._layout.columns[-1])
         if (
             self._dual

@@ -184,6 +184,11 @@ class Instance:
         return cls(n, d, rc, low, high, max_run, metric, motifs, max_stem)
 
     @property
+    def allows_any_gc(self) -> bool:
+        """Whether a word may have any number of letters G or C."""
+        return (self.gc_min, self.gc_max) == (0, self.n)
+
+    @property
     def has_filters(self) -> bool:
         """Whether motifs or stems are ruled out."""
         return bool(self.avoid) or self.max_stem is not None

@@ -15,11 +15,6 @@ from solvers.kernels.edit.metric import REVERSIBLE
 from solvers.symmetry.elements import Elements
 
 
-def allows_any_gc(instance: Instance) -> bool:
-    """Returns whether a word of the instance may have any number of letters G or C."""
-    return (instance.gc_min, instance.gc_max) == (0, instance.n)
-
-
 def allows_swap(instance: Instance) -> bool:
     """Returns whether the instance's GC range is kept when every GC count w is turned into n - w."""
     return instance.gc_min + instance.gc_max == instance.n
@@ -30,7 +25,7 @@ def letter_maps_for(instance: Instance) -> int:
 
     They are the first ones: all 24 if `instance` allows any GC count, and otherwise 4.
     """
-    return ALL_LETTER_MAPS if allows_any_gc(instance) else GC_KEEPING
+    return ALL_LETTER_MAPS if instance.allows_any_gc else GC_KEEPING
 
 
 def keep_gc_range(instance: Instance, elements: Elements) -> NDArray[np.bool_]:
@@ -49,7 +44,7 @@ def allows_uniform(instance: Instance, letters: tuple[int, ...], reverses: bool)
     strong = sorted(letters[2:])
     # Complements, and so RC and stems, survive only if the pairs A-T and C-G stay pairs.
     keeps_pairs = strong in ([0, 1], [2, 3])
-    keeps_gc = strong == [2, 3] or allows_any_gc(instance) or (keeps_pairs and allows_swap(instance))
+    keeps_gc = strong == [2, 3] or instance.allows_any_gc or (keeps_pairs and allows_swap(instance))
     motifs = {_motif_image(motif, (0, 1, 2, 3), False) for motif in instance.avoid}
     return (
         keeps_gc

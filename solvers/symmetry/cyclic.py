@@ -13,7 +13,7 @@ from typing import NamedTuple
 from solvers.algebra.cycles import draw_cycle_lengths, permute_cycles, units
 from solvers.codes.instance import Instance
 from solvers.codes.symmetry import ALL_LETTER_MAPS, COMPLEMENT, GC_KEEPING, LETTER_MAPS, SWAP, TARGET_SHIFT
-from solvers.symmetry.allowed import allows_any_gc, allows_swap
+from solvers.symmetry.allowed import allows_swap
 
 _GC_KEEPING_CHOICES = (range(1), range(2), range(GC_KEEPING))
 """A generator draws its letter maps from one of these: the identity alone, that and the complement, or all
@@ -128,7 +128,7 @@ class CyclicGenerators:
         It is 0 if the GC range forbids that. With any GC count it is 0, since the letter maps are then drawn
         from all.
         """
-        may_swap = allows_swap(self.instance) and not allows_any_gc(self.instance)
+        may_swap = allows_swap(self.instance) and not self.instance.allows_any_gc
         return SWAP if may_swap and self.random.random() < _GENERATOR_SWAP_CHANCE else 0
 
     def _draw_choices(self) -> Sequence[int]:
@@ -136,7 +136,7 @@ class CyclicGenerators:
 
         A new generator takes one of them for each of its cycles of positions.
         """
-        if not allows_any_gc(self.instance):
+        if not self.instance.allows_any_gc:
             return self.random.choice(_GC_KEEPING_CHOICES)
         choices = self.random.choice(_ANY_GC_CHOICES)
         return [self.random.choice(choices)] if self.random.random() < _UNIFORM_CHANCE else choices

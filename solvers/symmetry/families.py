@@ -23,7 +23,7 @@ from solvers.codes.symmetry import (
 from solvers.kernels.rng import Rng
 from solvers.symmetry import induction
 from solvers.symmetry.abstract_groups import draw_generators
-from solvers.symmetry.allowed import allows_any_gc, allows_swap, letter_maps_for
+from solvers.symmetry.allowed import allows_swap, letter_maps_for
 from solvers.symmetry.cyclic import CyclicGenerators
 from solvers.symmetry.elements import Elements, find_mirror
 from solvers.symmetry.group import Group, base_group
@@ -99,7 +99,7 @@ class GroupSampler:
         self.rng = rng
         self.instance = instance
         self.max_order = max_order
-        self.any_gc = allows_any_gc(instance)
+        self.any_gc = instance.allows_any_gc
         # With any GC count an exchange of GC with AT is a letter map like all others, and needs no care.
         self.may_swap = allows_swap(instance) and not self.any_gc
         self.work = 0

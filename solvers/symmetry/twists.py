@@ -18,7 +18,6 @@ from solvers.algebra.submodules import BASIS_ROOM, Module
 from solvers.codes.instance import Instance
 from solvers.codes.symmetry import AFFINE_BITS, LETTER_MAP, PAIR_KEEPING, SWAP, TARGET_SHIFT
 from solvers.kernels.rng import Rng
-from solvers.symmetry.allowed import allows_any_gc
 from solvers.symmetry.elements import Elements, translation, twist
 from solvers.symmetry.group import Group
 
@@ -50,7 +49,7 @@ def draw_twists(random: Random, rng: Rng, instance: Instance, group: Group, max_
     They keep the GC range of `instance`, and enlarge the group to at most `max_order` elements. The list is
     empty if none is found. `random` and `rng` make the random choices of Python code and of kernels.
     """
-    n, any_gc = instance.n, allows_any_gc(instance)
+    n, any_gc = instance.n, instance.allows_any_gc
     # Each dimension of the space of twists doubles the order.
     room = (max_order // group.order).bit_length() - 1
     shift = (

@@ -51,7 +51,7 @@ def _unsolved_scopes(instance: Instance) -> list[Scope]:
     """
     n, d = instance.n, instance.d
     # With no limit on the GC count, the program for any GC count is the right one, and that is planned.
-    if d < LEAST_DISTANCE or (instance.gc_min, instance.gc_max) == (0, n):
+    if d < LEAST_DISTANCE or instance.allows_any_gc:
         return []
     needed = {one_gc_scope(n, d, w) for w in range(instance.gc_min, instance.gc_max + 1)}
     return sorted(needed - set(planned_scopes()))

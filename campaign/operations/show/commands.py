@@ -67,7 +67,7 @@ def _checks(name: str, script: str | None) -> list[Command]:
 def _arguments(instance: Instance) -> list[str]:
     """The arguments and options that name the instance on the command line."""
     words = [str(instance.n), str(instance.d), *(["--rc"] if instance.rc else [])]
-    if (instance.gc_min, instance.gc_max) == (0, instance.n):
+    if instance.allows_any_gc:
         words += ["--gc", "any"]
     elif not instance.gc_min == instance.gc_max == instance.n // 2:
         words += ["--gc", instance.gc_label]

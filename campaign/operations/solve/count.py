@@ -65,7 +65,7 @@ def _suggestions(instance: Instance, count: int) -> list[str]:
 
 def _lengthened(instance: Instance, n: int) -> Instance:
     """The instance at a greater length, with the GC range moved along so that it keeps its share."""
-    if (instance.gc_min, instance.gc_max) == (0, instance.n):
+    if instance.allows_any_gc:
         return replace(instance, n=n, gc_max=n)
     shift = n // 2 - instance.n // 2
     if not instance.gc_min <= instance.n // 2 <= instance.gc_max:

@@ -118,7 +118,7 @@ def _no_word_message(instance: Instance) -> str:
     rules = []
     if instance.avoid:
         rules.append((f"avoids {', '.join(instance.avoid)}", "avoid fewer or longer motifs"))
-    if (instance.gc_min, instance.gc_max) != (0, instance.n):
+    if not instance.allows_any_gc:
         rules.append((f"has the GC count {instance.gc_label}", "widen the GC range"))
     if instance.max_run is not None:
         rules.append((f"has no run over {instance.max_run}", "allow longer runs"))

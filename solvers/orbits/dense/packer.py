@@ -39,7 +39,6 @@ from solvers.orbits.dense.sampling import (
 from solvers.orbits.engine.packer import OrbitCost, Packer, RowWriter
 from solvers.orbits.engine.packing import NO_WORDS, Packing
 from solvers.symmetry.action import expand
-from solvers.symmetry.allowed import allows_any_gc
 from solvers.symmetry.elements import translation
 from solvers.symmetry.group import Group, base_group
 
@@ -160,7 +159,7 @@ class DensePacker(Packer):
         words = self.closure(code)
         base = group = base_group(self.instance)
         if code.recipe is not None and not len(self.pinned):
-            for generator in _generators(code.recipe, allows_any_gc(self.instance)):
+            for generator in _generators(code.recipe, self.instance.allows_any_gc):
                 larger = Group(
                     [*group.generators, generator], max_order
                 )  # Its order is 0 if it is too large.

@@ -36,6 +36,6 @@ def neighbours(source: Instance) -> list[Instance]:
             low, high = max(0, source.gc_min + gc_shift), min(n, source.gc_max + gc_shift)
             if 1 <= d <= n <= MAX_LENGTH and low <= high:
                 found.append(Instance(n, d, rc, low, high, source.max_run))
-        if (source.gc_min, source.gc_max) == (0, source.n) and 1 <= d <= n <= MAX_LENGTH:
+        if source.allows_any_gc and 1 <= d <= n <= MAX_LENGTH:
             found.append(Instance(n, d, rc, 0, n, source.max_run))  # Any GC count stays any at a new length.
     return list(dict.fromkeys(found))

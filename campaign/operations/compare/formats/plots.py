@@ -124,8 +124,7 @@ def maps(instances: Sequence[Instance]) -> list[Map]:
 def _family(instance: Instance) -> str:
     """Returns the instance's name with letters for its length and distance, such as `RC(n,d) max-run 2`."""
     name = str(instance).replace(f"({instance.n},{instance.d})", "(n,d)", 1)
-    is_any_gc = (instance.gc_min, instance.gc_max) == (0, instance.n)
-    return name.replace(f" gc {instance.gc_label}", " gc any", 1) if is_any_gc else name
+    return name.replace(f" gc {instance.gc_label}", " gc any", 1) if instance.allows_any_gc else name
 
 
 def winners(results: Mapping[str, VariantResult]) -> list[str]:
