@@ -2,6 +2,7 @@
 
 import math
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Protocol
 
 from campaign.cluster.tracing import SliceTrace
@@ -24,7 +25,7 @@ from solvers.codes.instance import Instance
 from solvers.interface import checkpoint, registry
 from solvers.interface.solver import Lesson, Solver
 from solvers.interface.stopwatch import Stopwatch
-from solvers.portfolio.derivation.derive import derive
+from solvers.portfolio.derivation.derive import derive, derive_from_lesson
 from solvers.verifier.check import verify
 
 
@@ -44,7 +45,6 @@ def carry_out(task: Task, supervision: Supervision) -> Outcome:
     code = None if task.code is None else Code.from_bytes(task.code)
     if isinstance(task.order, SliceOrder):
         return _search(task.order, code, task.checkpoint, supervision)
-    assert code is not None
     return _derive(task.order, code, supervision)
 
 
@@ -62,7 +62,7 @@ def _search(order: SliceOrder, start: Code | None, saved: bytes | None, supervis
             return UnreadableCheckpoint()
     if order.is_branch:
         solver.branch(order.seed)
-    known = None if order.lessons is None else _teach(solver, order.lessons)
+    known = _teach(solver, order.lessons or ())
     if start is not None:
         solver.offer(start)
     steps, trace = 0, SliceTrace(order.steps_before, solver.size)
@@ -82,37 +82,51 @@ def _search(order: SliceOrder, start: Code | None, saved: bytes | None, supervis
         if found.code.size != solver.size:
             raise InvalidCodeError(f"the solver reports {solver.size} words but gave {found.code.size}")
     state = None if solver.finished or order.is_branch else checkpoint.encode(solver.save())
-    learned = () if known is None else _new_lessons(solver, known)
+    learned = _new_lessons(solver, known, is_alone=order.lessons is None)
     return SliceResult(seconds, steps, solver.size, state, found, solver.divisible, learned, trace.points)
 
 
 def _teach(solver: Solver, lessons: tuple[PackedLesson, ...]) -> dict[str, float]:
     """Gives the solver the lessons that beat its own. Returns the best merit now known on each topic."""
     known = {lesson.topic: lesson.merit for lesson in solver.lessons()}
-    for topic, merit, data in lessons:
+    for topic, merit, data, _ in lessons:
         if merit > known.get(topic, -math.inf):
             solver.learn(Lesson(topic, merit, checkpoint.decode(data)))
             known[topic] = merit
     return known
 
 
-def _new_lessons(solver: Solver, known: dict[str, float]) -> tuple[PackedLesson, ...]:
-    """Returns the solver's lessons that beat the merit that was `known` on their topics."""
+def _new_lessons(solver: Solver, known: dict[str, float], is_alone: bool) -> tuple[PackedLesson, ...]:
+    """Returns the solver's lessons that beat the merit that was `known` on their topics.
+
+    If the search `is_alone` on its instance, only the lessons that serve neighbouring instances are returned.
+    """
     return tuple(
-        PackedLesson(topic, merit, checkpoint.encode(content))
-        for topic, merit, content in solver.lessons()
-        if merit > known.get(topic, -math.inf)
+        PackedLesson(topic, merit, checkpoint.encode(content), serves_neighbours)
+        for topic, merit, content, serves_neighbours in solver.lessons()
+        if merit > known.get(topic, -math.inf) and (serves_neighbours or not is_alone)
     )
 
 
-def _derive(order: DerivationOrder, code: Code, supervision: Supervision) -> Outcome:
-    """Derives from the code one for each target of the order, and returns those that are large enough."""
+def _derive(order: DerivationOrder, code: Code | None, supervision: Supervision) -> Outcome:
+    """Derives a code for each target of the order, and returns those that are large enough.
+
+    They come from the instance's best `code`, if that is given, and from the order's lessons.
+    """
+    ways = [
+        partial(derive_from_lesson, order.instance, checkpoint.decode(each.data)) for each in order.lessons
+    ]
+    if code is not None:
+        ways.append(partial(derive, order.instance, code))
     found = []
     for target, size_to_beat in order.targets.items():
         if supervision.stop_asked:
             return Lost()
-        if derived := derive(order.instance, code, target, size_to_beat):
-            found.append(_verified(target, derived.code, derived.step, supervision))
+        best = None
+        for way in ways:
+            best = way(target, best.code.size if best else size_to_beat) or best
+        if best:
+            found.append(_verified(target, best.code, best.step, supervision))
         supervision.note_progress()
     return DerivedCodes(found)
 

@@ -1,7 +1,7 @@
 """Which instances have a best code that has not yet been used to derive codes for their neighbours.
 
 That is so while the code is larger than its entry's stored `derived_size`, so the queue can be rebuilt after
-a crash.
+a crash. An instance also waits here with lessons that serve its neighbours, and those a crash may lose.
 """
 
 from collections.abc import Iterable

@@ -18,6 +18,7 @@ class PackedLesson(NamedTuple):
     topic: str
     merit: float
     data: bytes
+    serves_neighbours: bool = False
 
 
 class LessonBoard:
@@ -27,6 +28,17 @@ class LessonBoard:
         self._best: dict[str, PackedLesson] = {}
         self._bytes = 0
         self.lessons: tuple[PackedLesson, ...] = ()
+        self._for_neighbours: dict[str, PackedLesson] = {}
+
+    @property
+    def has_news_for_neighbours(self) -> bool:
+        """Whether a lesson that serves neighbouring instances has yet to be taken for a derivation."""
+        return bool(self._for_neighbours)
+
+    def take_for_neighbours(self) -> tuple[PackedLesson, ...]:
+        """Returns the lessons that serve neighbouring instances and have not been returned before."""
+        news, self._for_neighbours = self._for_neighbours, {}
+        return tuple(news.values())
 
     def post(self, lessons: Iterable[PackedLesson]) -> None:
         """Keeps each lesson that beats the one on its topic. A full board drops its oldest lessons."""
@@ -35,6 +47,8 @@ class LessonBoard:
             self._remove(lesson.topic)
             self._best[lesson.topic] = lesson
             self._bytes += len(lesson.data)
+            if lesson.serves_neighbours:
+                self._for_neighbours[lesson.topic] = lesson
             while self._bytes > MOST_BYTES or len(self._best) > _MOST_TOPICS:
                 self._remove(next(iter(self._best)))
         if better:
@@ -47,3 +61,4 @@ class LessonBoard:
     def _remove(self, topic: str) -> None:
         if removed := self._best.pop(topic, None):
             self._bytes -= len(removed.data)
+            self._for_neighbours.pop(topic, None)

@@ -30,7 +30,10 @@ class SliceOrder:
     is_branch: bool = False
     """Whether to search a copy of the job under a seed of its own. A branch returns no checkpoint."""
     lessons: tuple[PackedLesson, ...] | None = None
-    """What the instance's other searches have learned. If None, the slice neither takes nor gives lessons."""
+    """What the instance's other searches have learned.
+
+    It is None if there are no others. The slice then returns only lessons that serve neighbouring instances.
+    """
     until_divisible: bool = False
     """Whether to return as soon as more workers would help, because some are waiting."""
     steps_before: int = 0
@@ -42,16 +45,18 @@ class SliceOrder:
 
 @dataclass(frozen=True)
 class DerivationOrder:
-    """Asks a worker to derive codes for neighbouring instances from the instance's best code."""
+    """Asks a worker to derive codes for neighbouring instances from the instance's best code, or lessons."""
 
     number: int
     instance: Instance
-    slot: str
-    """The slot in which that code is stored."""
+    slot: str | None
+    """The slot in which that code is stored. It is None if codes are to be derived from `lessons` instead."""
     size: int
     """The size of that code."""
     targets: dict[Instance, int]
     """Each neighbour, with the size that a code derived for it must exceed."""
+    lessons: tuple[PackedLesson, ...] = ()
+    """Lessons of the instance that serve its neighbours."""
 
     def __str__(self) -> str:
         return f"derivation from {self.instance}"
@@ -92,7 +97,7 @@ class SliceResult:
     divisible: bool = True
     """Whether other workers could now usefully search beside this one."""
     lessons: tuple[PackedLesson, ...] = ()
-    """What the search has learned in this slice, if the order asked for it."""
+    """What the search has learned in this slice, as far as others can use it."""
     trace: tuple[TracePoint, ...] = ()
     """The size that it started with and its improvements, with seconds and steps counted from its start."""
 

@@ -174,12 +174,21 @@ class Scheduler:
         return account.branches
 
     def _derivation(self, include_deferred: bool) -> DerivationOrder | None:
-        """Returns an order for the next waiting instance that has an open neighbour, or None."""
+        """Returns an order for the next waiting instance that has an open neighbour, or None.
+
+        An instance's best code is offered first, and then its lessons that serve neighbours.
+        """
         while source := self.derivations.take(include_deferred):
             slot, size = self._best(source)
             accounts = filter(None, map(self._shared.get, neighbours(source)))
             targets = {each.entry.instance: self._size_to_beat(each) for each in accounts if not each.closed}
-            order = DerivationOrder(next(self._numbers), source, slot, size, targets)
+            account, number = self._shared[source], next(self._numbers)
+            if size > account.entry.derived_size:
+                order = DerivationOrder(number, source, slot, size, targets)
+            else:
+                order = DerivationOrder(
+                    number, source, None, size, targets, account.board.take_for_neighbours()
+                )
             if targets:
                 return order
             self._record_derivation(order, DerivedCodes([]))
@@ -249,7 +258,8 @@ class Scheduler:
         self._changes.entries.add(source.entry)
         if isinstance(outcome, DerivedCodes):
             source.entry.derived_size = order.size
-            parent = f"{order.instance}, {order.size} words"
+            origin = f"{order.size} words" if order.slot else "an additive code that its search built"
+            parent = f"{order.instance}, {origin}"
             for found in outcome.found:
                 target = self._shared[found.code.instance]
                 provenance = Provenance(
@@ -260,7 +270,7 @@ class Scheduler:
                     self._note_size(target)
                     self.derivations.add(target, urgent=target.closed)
         if self._needs_derivation(source):
-            self.derivations.add(source, urgent=source.closed)
+            self.derivations.add(source, urgent=source.closed or source.board.has_news_for_neighbours)
 
     def _count_tries(self, subject: Job | StoredEntry, outcome: Outcome) -> None:
         """Counts a failure against a job, or against an entry's derivation. A success clears the count.
@@ -318,8 +328,9 @@ class Scheduler:
         job.has_checkpoint = data is not None
 
     def _needs_derivation(self, account: Account) -> bool:
-        """Returns whether the account's best code has yet to be offered to its neighbours."""
-        return account.shared and self._best(account.entry.instance)[1] > account.entry.derived_size
+        """Returns whether the account's best code, or a lesson, has yet to be offered to its neighbours."""
+        is_code_new = self._best(account.entry.instance)[1] > account.entry.derived_size
+        return account.shared and (is_code_new or account.board.has_news_for_neighbours)
 
     def _size_to_beat(self, account: Account) -> int:
         """Returns the size of the best code that the account's jobs may see.

@@ -197,7 +197,7 @@ def _grown(rng: Rng, module: Module, basis: Vectors, tries: int, wanted: int) ->
     if not module.orthogonal or built.dimension < wanted:
         return built
     generators, factors, support, d, largest, even, _ = module
-    free = Module(generators, factors, support, d, largest, even, np.int64(0))
+    free = Module(generators, factors, support, d, largest, even, 0)
     larger = grow(rng, free, basis, built.dimension, tries)
     return Built(larger.dimension, built.work + larger.work)
 
@@ -226,9 +226,7 @@ def _finish(rng: Rng, finishing: _Finishing, basis: Vectors, dimension: int, wan
         if letters == 0:
             support &= ~middle
             dimension = _folded(basis, dimension, middle, _IDENTITY.copy())
-    module = Module(
-        plain.generators, plain.factors, support, plain.d, plain.max_dimension, False, np.int64(0)
-    )
+    module = Module(plain.generators, plain.factors, support, plain.d, plain.max_dimension, False, 0)
     return grow(rng, module, basis, dimension, np.int64(_COMPLETION_TRIES))
 
 

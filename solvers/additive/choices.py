@@ -151,7 +151,7 @@ def _solved(rng: Rng, proposer: Proposer, choices: Choices, freedom: int, effort
 @inner
 def _periodic(rng: Rng, proposer: Proposer) -> Rated:
     """Returns the best of some random choices that repeat along the cycles of the code's shift."""
-    best = Rated(np.int64(0), 0.0, np.int64(0))
+    best = Rated(0, 0.0, 0)
     for _ in range(_PERIODIC_TRIES):
         choice = _completed(rng, proposer, _periodic_choice(rng, proposer.places))
         best = _better(best, _rated(proposer, choice, np.int64(_PERIODIC_WORK)))

@@ -92,7 +92,7 @@ def _narrowed_if_possible(space: Vectors, equations: Vectors, values: int) -> Ve
 @inner
 def _count_in_range(rules: Rules, table: Plane, size: int, offset_g: int) -> int:
     """Returns how many of the first `size` planes in `table` have a GC count in range, plus `offset_g`."""
-    no_runs = Rules(rules.n, rules.d, rules.rc, rules.gc_min, rules.gc_max, np.int64(0))
+    no_runs = Rules(rules.n, rules.d, rules.rc, rules.gc_min, rules.gc_max, 0)
     lanes, count = (1 << min(WIDTH, size)) - 1, 0
     for start in range(0, size, WIDTH):
         count += popcount(admitted_lanes(no_runs, load(table, start) ^ splat(offset_g), splat(0)) & lanes)

@@ -38,6 +38,8 @@ class Lesson(NamedTuple):
     merit: float
     """Ranks the lessons on one topic, the highest first. It is mostly the size of a code."""
     content: State
+    serves_neighbours: bool = False
+    """Whether codes for neighbouring instances may be derived from it, although it is not the best code."""
 
 
 class Solver(ABC):

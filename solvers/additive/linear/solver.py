@@ -310,11 +310,14 @@ class LinearSearch(TurnBasedSolver):
         A lesson is a finding that one search passes to others of the same instance, with a topic and a merit
         that ranks it. A code's merit is the number of DNA words that it gave, and a kind of symmetry's is the
         dimension that it reached.
+
+        An additive code does not depend on the GC count. So one that has lost to the best code here may still
+        win on a neighbouring instance, and its lesson says that it serves those.
         """
         by_dimension = {len(built.basis): built for built in reversed(self.shortlist.codes)}
         codes = [
-            Lesson(f"dimension {dimension}", built.size, {"code": built.save()})
-            for dimension, built in by_dimension.items()
+            Lesson(f"dimension {dimension}", built.size, {"code": built.save()}, built.size < self.size)
+            for dimension, built in sorted(by_dimension.items())
         ]
         kinds = [
             Lesson(f"kind {tuple(each)}", dimension, {"kind": list(each)})

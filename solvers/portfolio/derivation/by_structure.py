@@ -55,9 +55,14 @@ def with_new_letters(source: Instance, code: Code, target: Instance, beat: int) 
     words. Returns None if `code` has no additive code, or if no attempt gives enough words.
     """
     basis = additive_code_of(code)
-    if basis is None:
-        return None
-    wanted = _wanted_dimension(target, beat, (code.size << source.rc) / 2 ** len(basis))
+    return None if basis is None else from_additive_code(source, basis, code.size, target, beat)
+
+
+def from_additive_code(
+    source: Instance, basis: Vectors, size: int, target: Instance, beat: int
+) -> Code | None:
+    """Does the work of `with_new_letters` on the additive code `basis`, which gave `source` `size` words."""
+    wanted = _wanted_dimension(target, beat, (size << source.rc) / 2 ** len(basis))
     shortened = max(0, source.n - target.n - (source.d - target.d))
     if len(basis) - 2 * shortened < wanted - _completion_room(source, target):
         return None

@@ -10,7 +10,8 @@ from solvers.codes.code import Code, CountedCode
 from solvers.codes.instance import MAX_WORDS, Instance
 from solvers.codes.patching import patched
 from solvers.codes.words import reverse_complement, without
-from solvers.portfolio.derivation.by_structure import coset_through, with_new_letters
+from solvers.interface.checkpoint import State
+from solvers.portfolio.derivation.by_structure import coset_through, from_additive_code, with_new_letters
 from solvers.portfolio.derivation.by_words import Move, moves
 from solvers.portfolio.derivation.halving import halved_by_recipe, halved_by_words
 from solvers.portfolio.derivation.neighbours import neighbours
@@ -56,6 +57,19 @@ def derive(source: Instance, code: Code, target: Instance, beat: int) -> Derived
         if made is not None and made.size > beat:
             best, beat = Derived(made, step), made.size
     return best
+
+
+def derive_from_lesson(source: Instance, content: State, target: Instance, beat: int) -> Derived | None:
+    """Does what `derive` does, from an additive code that a search of `source` has passed on as a lesson.
+
+    `content` is that of a lesson which serves neighbours. Its entry "code" holds the additive code's basis,
+    and the size of the DNA code that it gave.
+    """
+    if target.d > source.d or target not in neighbours(source):
+        return None
+    made = from_additive_code(source, content["code"]["basis"], int(content["code"]["size"]), target, beat)
+    step, _ = _methods(source, target)[0]
+    return Derived(made, step) if made is not None and made.size > beat else None
 
 
 def _methods(source: Instance, target: Instance) -> list[tuple[str, _Method]]:

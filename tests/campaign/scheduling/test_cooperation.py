@@ -11,13 +11,23 @@ from campaign.scheduling import lessons
 from campaign.scheduling.idle_cores import unusable_cores, waiting_cores
 from campaign.scheduling.job_counts import count_jobs
 from campaign.scheduling.lessons import LessonBoard, PackedLesson
-from campaign.scheduling.orders import Failed, SliceResult, Task, UnreadableCheckpoint
+from campaign.scheduling.orders import (
+    DerivationOrder,
+    DerivedCodes,
+    Failed,
+    FoundCode,
+    SliceOrder,
+    SliceResult,
+    Task,
+    UnreadableCheckpoint,
+)
 from campaign.scheduling.plan import revise
 from campaign.scheduling.scheduler import Scheduler
 from solvers.codes.instance import Instance
 from solvers.upper_bounds.bounds import search_limit
 from storage.state import Job
 from testbed.simulation import Model, SimulatedPool, spec
+from testbed.unverified import sealed
 
 CELL, OTHER = Instance.of(14, 5), Instance.of(22, 5)
 
@@ -101,6 +111,25 @@ def test_lessons_reach_the_later_slices_of_their_own_instance_only():
     assert len(posted) > 1
     for order in fill(scheduler, 6):
         assert order.lessons == ((max(posted),) if order.instance == CELL else ())
+
+
+def test_a_lesson_that_serves_neighbours_is_offered_to_them_once():
+    source, target = Instance.of(20, 10), Instance.of(19, 9)
+    shared, private = PackedLesson("code", 1, b"x", serves_neighbours=True), PackedLesson("groups", 1, b"y")
+    model = Model()
+
+    def with_lessons(order):
+        if isinstance(order, SliceOrder):
+            return replace(model(order), lessons=(shared, private) if order.instance == source else ())
+        return DerivedCodes([FoundCode(sealed(target, 500, b"z"), "puncturing")] if order.lessons else [])
+
+    scheduler = Scheduler(revise(None, spec([source, target], 300)))
+    orders = [task.order for task in run(scheduler, 1, with_lessons).tasks]
+    (offer,) = [each for each in orders if isinstance(each, DerivationOrder) and each.lessons]
+    assert (offer.instance, offer.slot, offer.lessons) == (source, None, (shared,))
+    assert list(offer.targets) == [target] and scheduler.state.sizes[target]["derived"] == 500
+    parent = scheduler.take_changes().codes[target, "derived"].provenance.parent
+    assert parent == "GC(20,10), an additive code that its search built"
 
 
 def test_a_board_keeps_the_best_lesson_on_each_topic_within_its_size():

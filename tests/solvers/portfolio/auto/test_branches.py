@@ -49,10 +49,10 @@ def test_the_main_search_takes_up_what_a_branch_has_learned_and_stays_valid(main
     pupil, teacher, own = copy_of(main), stepped(branch_of(main, 5), 20), merits(main)
     news = [lesson for lesson in teacher.lessons() if lesson.merit > own.get(lesson.topic, 0)]
     assert news
-    for topic, merit, content in news:
+    for topic, merit, content, _ in news:
         pupil.learn(Lesson(topic, merit, checkpoint.decode(checkpoint.encode(content))))
     # A member keeps only its few best kinds of symmetry, so that a lesson on another need not show.
-    taken = [lesson for lesson in news if "cycles" not in lesson.topic]
+    taken = [lesson for lesson in news if "kind" not in lesson.topic]
     assert all(merits(pupil).get(lesson.topic) == lesson.merit for lesson in taken)
     pupil.offer(teacher.best())
     assert verify(main.instance, stepped(copy_of(pupil), 5).best()).size >= teacher.size
