@@ -1,5 +1,5 @@
 # shellcheck shell=sh
-# Sourced by scripts/campaign and scripts/test, which set $root to the checkout.
+# Sourced by the scripts that need .venv, which set $root to the checkout.
 
 # Prints the first Python that can make our environment. The pins are tried on 3.11 to 3.13, so those come first.
 find_python() {
@@ -20,7 +20,7 @@ find_python() {
     return 2
 }
 
-# Makes .venv hold the package for a purpose, "run" or "test". Once it does, this costs one checksum.
+# Makes .venv hold the package for a purpose, "run", "docs" or "test". Once it does, this costs one checksum.
 ensure_environment() {
     # shellcheck disable=SC2154
     stamp=$({ printf '%s\n' "$root"; cat "$root/pyproject.toml" "$root/pins.txt"; } | cksum)

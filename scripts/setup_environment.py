@@ -12,6 +12,8 @@ FOLDER = ROOT / ".venv"
 PYTHON = FOLDER / "bin" / "python"
 # Present while pip runs, so that an install that was killed is not taken for a sound one.
 UNFINISHED = FOLDER / "unfinished"
+# The packages for each purpose include those for the ones before it. All but "run" name an extra.
+PURPOSES = ("run", "docs", "test")
 
 
 def set_up(purpose: str, stamp: str) -> int:
@@ -25,14 +27,14 @@ def set_up(purpose: str, stamp: str) -> int:
             return 0
         print(f"Installing the pinned packages into {FOLDER}; later runs skip this.", flush=True)
         UNFINISHED.touch()
-        status = _install(".[test]" if purpose == "test" else ".")
+        status = _install("." if purpose == "run" else f".[{purpose}]")
         if status >= 0:
             UNFINISHED.unlink()
         if status != 0:
             print("error: pip failed, as it says above. Check the network and the disk, then run this again.")
             return 2
         _compile()
-        for each in {purpose, "run"}:
+        for each in PURPOSES[: PURPOSES.index(purpose) + 1]:
             (FOLDER / f"ready-to-{each}").write_text(stamp)
     return 0
 

@@ -2,6 +2,7 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -49,6 +50,10 @@ def test_every_dependency_is_pinned_to_a_version_that_it_allows():
     pins = [Requirement(line) for line in (ROOT / "pins.txt").read_text().splitlines()]
     assert all([each.operator for each in pin.specifier] == ["=="] for pin in pins)
     versions = {pin.name: next(iter(pin.specifier)).version for pin in pins}
-    for wanted in map(Requirement, project["dependencies"] + project["optional-dependencies"]["test"]):
+    for wanted in map(
+        Requirement, chain(project["dependencies"], *project["optional-dependencies"].values())
+    ):
         name = canonicalize_name(wanted.name)
+        if name == project["name"]:  # One extra includes another.
+            continue
         assert name in versions and versions[name] in wanted.specifier, f"run scripts/pin for {name}"

@@ -1,4 +1,4 @@
-# The three parts of .ci/run side by side, the first with coverage. Each can be run by hand in the same way.
+# The four parts of .ci/run side by side, the first with coverage. Each can be run by hand in the same way.
 name: Test
 
 on:
@@ -19,6 +19,7 @@ jobs:
       matrix:
         command:
           - scripts/test --coverage
+          - scripts/docs
           - scripts/test --bounds
           - scripts/test-cluster
     # The scripts install Debian's packages as root, and the test hosts need namespaces of their own.
