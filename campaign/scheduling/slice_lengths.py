@@ -10,9 +10,11 @@ from campaign.scheduling.budgets import Budgets
 SLICE_SECONDS = 30.0
 """The longest slice on a small cluster. A crash loses little, and checkpoints cost a small share of time."""
 _USUAL_RESULTS_A_SECOND = 25
-"""On a large cluster the longest slice grows, to keep the results near this rate.
+"""On a large cluster the longest slice grows, to keep the results near this rate."""
+_NAMED_RESULTS_A_SECOND = 15
+"""The rate for named solvers is lower, because all their results bring a checkpoint, and a branch's does not.
 
-With a usual checkpoint of 165 KB in every result, the database then gets about 5 MB a second.
+A usual checkpoint has 165 KB, and SQLite writes it twice. That makes about 7 MB a second.
 """
 _MOST_RESULTS_A_SECOND = 250
 """Slices are not shortened so far that results would come faster than this.
@@ -43,7 +45,8 @@ class SliceLengths:
 
     def choose(self, account: Account, workers: int) -> float:
         """Returns the length of the account's next slice, on a cluster of this many workers."""
-        limit = self._longest or max(SLICE_SECONDS, workers / _USUAL_RESULTS_A_SECOND)
+        rate = _USUAL_RESULTS_A_SECOND if account.shared else _NAMED_RESULTS_A_SECOND
+        limit = self._longest or max(SLICE_SECONDS, workers / rate)
         shortest = min(limit, max(_SHORT_SLICE_SECONDS, workers / _MOST_RESULTS_A_SECOND))
         rounds = _MIN_ROUNDS if account.divisible and workers > self._budgets.open_instances else 1
         stagger = self._stagger(workers)

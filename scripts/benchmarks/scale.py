@@ -34,6 +34,7 @@ from testbed.virtual_cluster import VirtualCluster, launch
 
 CORES_A_NODE = 8
 OPEN_CELLS = 319
+DATABASES, NAMED_SOLVER = ("SQLite", "Postgres"), "vns"
 USUAL_CHECKPOINT, LARGEST_CHECKPOINT, CODE, LESSON = 165_000, 2_700_000, 20_000, 2_000
 """Sizes in bytes. The first instance of an `auto` campaign has the largest checkpoint."""
 TOPICS = 40
@@ -85,6 +86,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=int, default=10_000)
     parser.add_argument("--minutes", type=float, default=20.0, help="the length of each simulated launch")
     parser.add_argument("--cells", type=int, default=OPEN_CELLS, help="instances in the larger campaign")
+    parser.add_argument("--database", choices=DATABASES, help="default: both")
+    parser.add_argument("--solver", choices=(AUTO, NAMED_SOLVER), help="default: both")
 
 
 def measure(options: argparse.Namespace) -> Iterator[Row]:
@@ -92,13 +95,15 @@ def measure(options: argparse.Namespace) -> Iterator[Row]:
     cases = [
         Case(cells[:count], AUTO, by_clock) for count in (1, options.cells) for by_clock in (True, False)
     ]
-    cases.append(Case(cells[:1], "vns", by_clock=False))
+    cases.append(Case(cells[:1], NAMED_SOLVER, by_clock=False))
     with Postgres() as postgres, tempfile.TemporaryDirectory() as folder:
         new_location = {
             "SQLite": lambda: f"{tempfile.mkdtemp(dir=folder)}/campaign.db",
             "Postgres": postgres.new_database,
         }
-        for database, case in product(new_location, cases):
+        for database, case in product(DATABASES, cases):
+            if options.database not in (None, database) or options.solver not in (None, case.solver):
+                continue
             with open_database(new_location[database](), create=True) as db:
                 yield from one_launch(f"{database}, {case}", db, case, options)
 

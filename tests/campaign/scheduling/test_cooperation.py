@@ -218,8 +218,8 @@ def test_a_wall_time_ends_early_once_every_code_is_optimal():
 def test_the_results_of_a_large_cluster_come_evenly_and_no_faster_than_those_of_a_small_one():
     state = revise(None, spec([CELL], 10**9, ["ea"], repeats=5000))
     scheduler = Scheduler(state, wall_time=1000)
-    times = [task.order.seconds for task in run(scheduler, 5000, result, wall_time=201).tasks[:5000]]
-    assert max(Counter(int(seconds) for seconds in times).values()) <= 55
+    times = [task.order.seconds for task in run(scheduler, 5000, result, wall_time=334).tasks[:5000]]
+    assert max(Counter(int(seconds) for seconds in times).values()) <= 35
 
 
 @pytest.mark.parametrize("workers", [2, 64])
