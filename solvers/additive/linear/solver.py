@@ -25,6 +25,7 @@ from solvers.additive.linear.parameters import Parameters
 from solvers.additive.linear.shortlist import BuiltCode, Shortlist
 from solvers.additive.symmetry_kinds import SymmetryKind, draw_kind, light_share
 from solvers.algebra.distance import has_distance
+from solvers.algebra.gf2 import echelon, null_space
 from solvers.codes.code import Code
 from solvers.codes.instance import Instance
 from solvers.interface.checkpoint import State
@@ -359,7 +360,10 @@ class LinearSearch(TurnBasedSolver):
         """Compiles or loads every kernel that the solver uses, so that no later step has to wait for one."""
         solver = cls(Instance.of(11, 5, rc=True), Parameters(), 0)
         solver.step()
-        third_coset(np.zeros(BASIS, np.int64), 1)
+        # Only a code whose middle letter is conjugated needs these, and that step may not have built one.
+        nothing = np.zeros(BASIS, np.int64)
+        third_coset(nothing, 1)
+        null_space(nothing, echelon(nothing), 0)
         polishing.warm_up()
 
 

@@ -69,7 +69,8 @@ def test_shortening_keeps_a_quarter(n):
 
 def test_halving_undoes_doubling():
     mirrored, plain = Instance.of(12, 7, rc=True), Instance.of(12, 7)
-    code = stepped(registry.create("orbit", mirrored, {"polish": 0.01}, seed=1), 5).best()
+    code = stepped(registry.create("orbit", mirrored, {"polish": 0.01}, seed=3), 5).best()
+    assert code.recipe.symmetries
     doubled = derive(mirrored, code, plain, 0).code
     for half in (
         halved_by_recipe(plain, doubled, mirrored, 0),
