@@ -77,8 +77,9 @@ def test_two_files_are_checked_under_a_metric_and_filters_without_compiling(tmp_
 
 
 def test_above_is_claimed_only_against_a_size_for_the_same_constraints():
-    """The words are our best code for any GC count. They outnumber every code on file for their own range."""
-    words = cli.run("export", 8, 5, "--metric", "levenshtein", "--gc", "any", "--catalogue").stdout
+    """The words are most of our best code for any GC count. They beat all on file for their own range."""
+    best = cli.run("export", 8, 5, "--metric", "levenshtein", "--gc", "any", "--catalogue").stdout
+    words = "".join(word for word in best.splitlines(keepends=True) if {"C", "G"} & set(word))
     options = "verify", "-", "--metric", "levenshtein", "--distance", 5
     report = json.loads(cli.run(*options, "--format", "json", stdin=words).stdout)
     measured = report["gc_min"], report["gc_max"]
