@@ -43,7 +43,11 @@ class Comparison(NamedTuple):
 
 
 def comparisons(instance: Instance, sizes: Mapping[Instance, int]) -> list[Comparison]:
-    """Compares each published size for the instance, the largest first, with our `sizes`."""
+    """Returns one `Comparison` for each published size of the instance, the largest size first.
+
+    `sizes` gives the size of our best code for each instance that has one. A size that was published for the
+    best GC count is set beside our largest code over all single counts.
+    """
     found = []
     for value in published_values(instance):
         rivals = [instance, *with_each_gc_count(instance)] if value.best_gc_count else [instance]

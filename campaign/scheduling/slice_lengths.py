@@ -37,7 +37,12 @@ class SliceLengths:
     """Chooses the length of each slice, in CPU seconds."""
 
     def __init__(self, budgets: Budgets, longest: float | None, wall_time: float | None) -> None:
-        """`longest` is the user's limit on a slice, if any. `wall_time` is that of an open-ended launch."""
+        """Prepares to cut the time that `budgets` grants into slices.
+
+        `longest` is the most seconds that the user allows a slice, or None to let the cluster's size decide.
+        `wall_time` is the seconds on the clock after which the launch ends, or None if it runs until the
+        budgets are spent.
+        """
         self._budgets = budgets
         self._longest = longest
         self._wall_time = wall_time

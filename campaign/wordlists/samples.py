@@ -49,7 +49,10 @@ _TITLES = "the titles"
 def read_samples(
     inputs: Sequence[Input], options: ReadingOptions, overrides: Overrides, split: int | None = None
 ) -> list[SampleSheet]:
-    """The samples and settings of each file. `split` is the length of the i7 in a joined index.
+    """Reads the files in `inputs`, and returns the samples and settings of each as a `SampleSheet`.
+
+    `options` says how the files are laid out, and `overrides` holds what the user has settled in place of
+    their own settings. `split` is the length of the i7 where both indexes are joined in one column.
 
     Raises InputError rather than guess which columns are the indexes, or pass over a setting.
     """

@@ -61,7 +61,11 @@ def with_new_letters(source: Instance, code: Code, target: Instance, beat: int) 
 def from_additive_code(
     source: Instance, basis: Vectors, size: int, target: Instance, beat: int
 ) -> Code | None:
-    """Does the work of `with_new_letters` on the additive code `basis`, which gave `source` `size` words."""
+    """Returns a code of more than `beat` words for `target`, made from an additive code, or else None.
+
+    `basis` spans an additive code that gave `size` words on the neighbouring instance `source`. It is cut to
+    the target's length in several random ways, and its letters and coset are chosen anew after each cut.
+    """
     wanted = _wanted_dimension(target, beat, (size << source.rc) / 2 ** len(basis))
     shortened = max(0, source.n - target.n - (source.d - target.d))
     if len(basis) - 2 * shortened < wanted - _completion_room(source, target):
