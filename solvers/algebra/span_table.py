@@ -13,6 +13,13 @@ TABLE_DIMENSION = 8
 span. A larger table makes a scan a little faster, but costs more to fill.
 """
 
+_WORDS_PER_LOOK = 64
+"""After so many words of the table, a scan looks whether it has met a near one. It is a power of two.
+
+Most scans fail early, and stopping pays where bits are slow to count, as with AVX2. Looking after every
+vector gained less there, and neither changes the time with vector popcount.
+"""
+
 _WORK_PER_PASS, _WORDS_PER_WORK = 4, 32
 """A pass over the table is charged a fixed amount of work, and one unit more for every 32 of its words."""
 
@@ -60,6 +67,8 @@ def scan_coset(gs: Plane, ss: Plane, basis: Vectors, dimension: int, word: int, 
         least = splat(64)
         for start in range(0, 1 << tabled, WIDTH):
             least = minimum(least, distances(gs, ss, start, word >> 32, word))
+            if (start + WIDTH) & (_WORDS_PER_LOOK - 1) == 0 and less(least, splat(d)):
+                break
         if less(least, splat(d)):
             return DistanceCheck(False, count * work_per_pass)
         word ^= basis[tabled + lowest_bit(count)]  # A Gray code visits the whole span.

@@ -11,7 +11,7 @@ from solvers.codes.admissibility import run_ends
 from solvers.codes.instance import Instance
 from solvers.jit import inlined
 from solvers.kernels.bits import popcount
-from solvers.kernels.lanes import count_bits, equal, less, splat
+from solvers.kernels.lanes import count_bits, equal, maximum, minimum, splat
 from solvers.kernels.rng import Rng, below
 
 
@@ -74,10 +74,12 @@ def admitted_lanes(rules: Rules, g: Any, s: Any) -> int:
     `g` and `s` are vectors with the planes of one word in each vector lane. Bit i stands for lane i.
     """
     count = count_bits(g)
-    mask = less(splat(rules.gc_min - 1), count) & less(count, splat(rules.gc_max + 1))
+    # The two sides agree only for a count in the range. All faults are gathered before one comparison,
+    # because AVX2 needs several instructions to turn a comparison into a mask.
+    faults = maximum(count, splat(rules.gc_min)) ^ minimum(count, splat(rules.gc_max))
     if rules.max_run:
-        mask &= equal(_run_ends(g, s, splat((1 << rules.n) - 2), rules.max_run), splat(0))
-    return mask
+        faults = faults | _run_ends(g, s, splat((1 << rules.n) - 2), rules.max_run)
+    return equal(faults, splat(0))
 
 
 @inlined
