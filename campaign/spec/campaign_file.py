@@ -1,4 +1,4 @@
-"""A campaign file, checked and expanded into its instances."""
+"""Reads a campaign file, checks it, and expands it into the work asked for on each instance."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -33,6 +33,7 @@ class Entry:
 
     @property
     def jobs(self) -> int:
+        """The number of jobs on the instance: one for each variant and repeat."""
         return len(self.solvers) * self.repeats
 
 
@@ -47,7 +48,11 @@ class CampaignSpec:
 
 
 def load(path: str | PathLike[str]) -> CampaignSpec:
-    """Reads a campaign file. Where two items name one instance, the later replaces the earlier."""
+    """Reads a campaign file and returns what it asks for.
+
+    Where two items name one instance, the later replaces the earlier. A campaign without a name is named
+    after its file. Raises InputError if the file cannot be read or holds a mistake, whose line it gives.
+    """
     document = YamlDocument(path, text_keys={"name"})
     campaign = _validate(document)
     if campaign.name and hide_passwords(campaign.name) != campaign.name:
@@ -86,7 +91,10 @@ def load(path: str | PathLike[str]) -> CampaignSpec:
 
 
 def checked_name(name: str) -> str:
-    """Returns a new name for a campaign as its file would take it, or raises InputError."""
+    """Returns a new name for a campaign, without the spaces around it.
+
+    Raises InputError if a campaign file could not have this name.
+    """
     try:
         checked = Campaign.model_validate({"name": name, "instances": [{}]}).name
     except ValidationError:
@@ -98,6 +106,7 @@ def checked_name(name: str) -> str:
 
 
 def _validate(document: YamlDocument) -> Campaign:
+    """Checks the file's values against the schema and returns them. Raises InputError for one mistake."""
     try:
         return Campaign.model_validate(document.values)
     except ValidationError as failure:
@@ -107,6 +116,7 @@ def _validate(document: YamlDocument) -> Campaign:
 
 
 def _check_job_count(document: YamlDocument, entries: Collection[Entry]) -> None:
+    """Raises InputError if the entries together make more than MAX_JOBS jobs."""
     if (jobs := sum(entry.jobs for entry in entries)) <= MAX_JOBS:
         return
     largest = max(entries, key=lambda entry: len(entry.solvers))
@@ -120,7 +130,11 @@ def _check_job_count(document: YamlDocument, entries: Collection[Entry]) -> None
 
 
 def _check_served(document: YamlDocument, place: Place, entry: Entry) -> None:
-    """The error is at the solver if the item names it, and otherwise at the item."""
+    """Raises InputError if one of the entry's solvers cannot search its instance.
+
+    `place` is that of the entry's item. The error gives the line of the solver if the item names it, and
+    otherwise a line of the item.
+    """
     for name in dict.fromkeys(map(solver_of, entry.solvers)):
         with document.errors_at(*place, "solvers", name):
             check_served(name, keeps_words=False, instance=entry.instance)

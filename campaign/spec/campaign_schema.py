@@ -24,14 +24,17 @@ _NOT_IN_A_NAME = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 def _text(value: Any) -> Any:
+    """Turns a number into text, so that `12` is parsed like `8..12`. Other values are left as they are."""
     return str(value) if type(value) in (int, float) else value
 
 
 def _whole(value: Any) -> Any:
+    """Turns a string of digits, such as a quoted number, into an int. Other values are left as they are."""
     return int(value) if isinstance(value, str) and re.fullmatch(r"\d{1,20}", value) else value
 
 
 def _name(value: Any) -> Any:
+    """Strips the spaces around a campaign's name. Raises ValueError if it holds a control character."""
     if isinstance(value, str) and _NOT_IN_A_NAME.search(value.strip()):
         raise ValueError("the name holds a line break or a control character; remove it")
     return value.strip() if isinstance(value, str) else value
@@ -42,7 +45,11 @@ def _as_list(value: Any) -> list[Any]:
 
 
 def _solvers(value: Any) -> dict[Any, Any]:
-    """One name, a mapping from names to parameters, or a list of either, as one mapping."""
+    """Returns the value of the key `solvers` as a mapping from each solver's name to its parameters.
+
+    The file may give one name, such a mapping, or a list of either. Raises ValueError if a name is not text
+    or comes twice.
+    """
     solvers = {}
     for item in _as_list(value):
         for name, parameters in item.items() if isinstance(item, dict) else [(item, None)]:

@@ -1,4 +1,8 @@
-"""Expands one item of a campaign file into its instances."""
+"""Expands one item of a campaign file into its instances.
+
+An *item* is one element of the file's list `instances`, and `place` says where it stands in the document.
+Every mistake in an item raises an InputError that gives its line.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -22,7 +26,7 @@ _SHARED_KEYS = {
 
 
 def instances_of(document: YamlDocument, place: Place, item: Item) -> list[Instance]:
-    """The item's cells, each under the constraints that the item sets."""
+    """Returns the instances that the item asks for, each with the item's GC range, metric and filters."""
     cells = _cells(document, place, item)
     shared = _shared_constraints(document, place, item)
     if item.metric == "free":
@@ -42,7 +46,11 @@ def instances_of(document: YamlDocument, place: Place, item: Item) -> list[Insta
 
 
 def _cells(document: YamlDocument, place: Place, item: Item) -> list[Instance]:
-    """Every combination of `n`, `d` and `rc`; with a preset, those of its cells that they select."""
+    """Returns an instance for each combination of the item's `n`, `d` and `rc` in which d is at most n.
+
+    With a preset, it returns those of the preset's cells that these keys select, and a missing key selects
+    all. The item's other constraints are not applied yet.
+    """
     for key in ("n", "d"):
         if item.preset is None and getattr(item, key) is None:
             raise document.error(place, f"this item has no {key}; give n and d, or `preset: paper`")
@@ -62,7 +70,11 @@ def _cells(document: YamlDocument, place: Place, item: Item) -> list[Instance]:
 
 
 def _shared_constraints(document: YamlDocument, place: Place, item: Item) -> dict[str, Any]:
-    """Adds the keys one at a time to an instance that any of them fits, so that an error has its own line."""
+    """Returns the fields of `Instance` that the item's metric and filters set, with their checked values.
+
+    The keys are added one at a time, so that an error gives the line of the key that caused it. They are
+    tried on an instance of the greatest length and distance 1, which any valid value suits.
+    """
     given: dict[str, Any] = {}
     shared = {}
     for key, field in _SHARED_KEYS.items():
@@ -74,6 +86,11 @@ def _shared_constraints(document: YamlDocument, place: Place, item: Item) -> dic
 
 
 def _numbers(key: str, texts: list[str], n: int | None = None) -> list[int]:
+    """Returns, in order and each once, the numbers in `texts`, which are such as `12` or `21..24`.
+
+    If `n` is given, the letter n in a range stands for it. Raises InputError, which names the `key`, for a
+    number outside 1 to MAX_LENGTH.
+    """
     numbers: set[int] = set()
     for text in dict.fromkeys(texts):
         span = parse_range(text, n)

@@ -51,9 +51,10 @@ def check_variants(document: YamlDocument, place: Place, variants: Variants) -> 
 
 
 def _swept(solver: str, parameters: dict[str, Any]) -> dict[str, list[Any]]:
-    """Returns the parameters that are swept, in alphabetical order so that the file's order renames nothing.
+    """Returns the list of values of each parameter that is swept.
 
-    Raises RequestError if there is no such solver.
+    The parameters are in alphabetical order, so that a variant's name does not depend on their order in the
+    file. Raises RequestError if there is no such solver.
     """
     types = get_type_hints(type(parse_parameters(solver)))
     return {
@@ -64,6 +65,7 @@ def _swept(solver: str, parameters: dict[str, Any]) -> dict[str, list[Any]]:
 
 
 def _check_sweep(key: str, values: list[Any]) -> None:
+    """Raises InputError unless the sweep of `key` has one or more plain values, all distinct."""
     if not values:
         raise InputError(f"the list for {key} is empty; give one value or more, or leave {key} out")
     seen = set()

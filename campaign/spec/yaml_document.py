@@ -1,4 +1,4 @@
-"""A YAML file as plain values that remember their lines."""
+"""Reads a YAML file into plain values, and makes errors that give the line on which a value stands."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -40,13 +40,17 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_"
 
 
 class YamlDocument:
-    """`values` holds the file's content, and `error` makes an error that names a value's line.
+    """A YAML file that has been read. `values` holds its content, which is None for an empty file.
 
-    A value under one of `text_keys` stays as it was typed, even if it looks like a number. `notes` says what
-    had to be guessed.
+    `error` and `errors_at` make errors that give a value's line. `notes` tells the user what had to be
+    guessed, such as the file's encoding.
     """
 
     def __init__(self, path: str | PathLike[str], text_keys: Collection[str]) -> None:
+        """Reads the file. Raises InputError if it is unreadable, too large or not valid YAML.
+
+        A value under one of `text_keys` stays as it was typed, even if it looks like a number.
+        """
         self._path = path
         self._text_keys = text_keys
         self.notes: list[str] = []
@@ -73,7 +77,10 @@ class YamlDocument:
             raise InputError(f"{path}: a value does not fit its !! tag; remove the tag") from None
 
     def error(self, place: Sequence[str | int], message: str) -> InputError:
-        """An error at the value that these keys and indexes lead to, or as near to it as the file goes."""
+        """Returns an InputError that puts the file's name and the line of `place` before the message.
+
+        If the file has no value at that place, the line is that of the last key or index on the way to it.
+        """
         node = self._root
         line = node.start_mark.line if node else 0
         for step in place:
@@ -90,16 +97,18 @@ class YamlDocument:
 
     @contextmanager
     def errors_at(self, *place: str | int) -> Iterator[None]:
-        """Gives the line of that value to any error about the user's input."""
+        """Catches an InputError or RequestError in the block, and raises it as an `error` at `place`."""
         try:
             yield
         except (InputError, RequestError) as error:
             raise self.error(place, str(error)) from None
 
     def _at(self, line: int, message: str) -> InputError:
+        """Returns an InputError that gives the file and the `line`, which is passed counting from 0."""
         return InputError(f"{self._path}, line {line + 1}: {message}")
 
     def _read(self) -> str:
+        """Returns the file's text. Raises InputError if it is too large, or cannot be read or decoded."""
         try:
             with open(self._path, "rb") as file:
                 data = file.read(MAX_BYTES + 1)
@@ -114,6 +123,7 @@ class YamlDocument:
             raise InputError(f"{self._path}: {error}") from None
 
     def _note_code_page(self, data: bytes) -> None:
+        """Adds a note for the user if the file's bytes will be read as Windows-1252 for want of UTF-8."""
         try:
             data.decode()
         except UnicodeDecodeError as error:
@@ -126,6 +136,7 @@ class YamlDocument:
                 )
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
+        """Turns PyYAML's error into an InputError with the line, the cause and a likely fix."""
         mark, context = error.problem_mark, error.context_mark
         cause = str(error.problem)
         if error.context and context is not None:
@@ -138,7 +149,12 @@ class YamlDocument:
         return self._at(mark.line if mark else 0, f"this is not valid YAML ({cause}); {fix}")
 
     def _expanded_size(self, node: yaml.Node, sizes: dict[yaml.Node, int], depth: int) -> int:
-        """A lower bound on the bytes of a node with its aliases written out. Visits every mapping once."""
+        """Returns a lower bound on the bytes that the node would take with its aliases written out.
+
+        Raises InputError if that exceeds MAX_BYTES, or if the node's `depth` of nesting is too great. `sizes`
+        holds the results so far, so that each list and mapping is visited once. The visit also checks a
+        mapping's keys, and marks the values under `text_keys` as text.
+        """
         if node in sizes:
             return sizes[node]
         line = node.start_mark.line
@@ -159,6 +175,7 @@ class YamlDocument:
         return sizes[node]
 
     def _check_keys(self, node: yaml.MappingNode) -> None:
+        """Raises InputError if a key of the mapping is not a name, or comes twice."""
         lines: dict[str, int] = {}
         for key, _ in node.value:
             line = key.start_mark.line
