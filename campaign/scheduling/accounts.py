@@ -2,6 +2,9 @@
 
 A job that names its solver has an account of its own, since it is an independent experiment. All jobs of an
 `auto` instance draw on one account, and so do the instance's branches.
+
+The account of an `auto` instance is called *shared*, and any other *named*. An account is *open* until its
+code reaches the upper bound, and then *closed*.
 """
 
 from collections import OrderedDict, defaultdict
@@ -31,16 +34,17 @@ class Account:
     steps: int = 0
     """The steps that were made in the time that it has spent."""
     traced_size: int = 0
-    """The last size in its trace, which its first job holds."""
+    """The last size in its trace. The trace is stored under its first job."""
     branches: Job | None = None
     """The row that adds up the time and failures of the instance's branches, once there has been one."""
     reserved: float = 0.0
     """The time that has been granted to the slices that are running."""
     running: int = 0
+    """How many of its slices have been ordered and have no outcome yet, branches included."""
     closed: bool = False
     """Whether its code has reached the upper bound, so that it needs no more time."""
     weight: float = 1.0
-    """Its part of the time that others leave is in proportion to its budget times this."""
+    """Its claim on the time that other accounts leave, which is shared out by budget times weight."""
     divisible: bool = False
     """Whether the main job last said that more workers would help. Until it does, it runs alone."""
     board: LessonBoard = field(default_factory=LessonBoard)
@@ -56,7 +60,10 @@ class Account:
         self.main = max(working or self.jobs, key=lambda job: (job.has_checkpoint, job.size, job.cpu_seconds))
 
     def idle_job(self) -> Job | None:
-        """Returns the job that has waited longest for its next slice, or None if none may start now."""
+        """Returns the job that has waited longest for its next slice, or None if none may start now.
+
+        While the search of a shared account is not `divisible`, only its main job may start.
+        """
         if self.shared and not self.divisible:
             return self.main if self.main in self._waiting else None
         return next(iter(self._waiting), None)
@@ -73,7 +80,10 @@ class Account:
         self._waiting.pop(job, None)
 
     def end_slice(self, job: Job) -> None:
-        """Notes that the job's slice has ended. It waits for another, unless it has used up its tries."""
+        """Notes that the job's slice has ended. It waits for another, unless it has used up its tries.
+
+        If the main job has used up its tries, the job that has waited longest becomes the main one.
+        """
         self.running -= 1
         if job is self.branches:
             return

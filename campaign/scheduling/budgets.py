@@ -1,8 +1,9 @@
-"""Which account gets the next seconds of search, and how many it has left.
+"""Decides which account gets the next seconds of search, and how many it has left.
 
 The accounts of `auto` instances share their budgets. What closed instances and those with small codes leave
 is *spare* time. It is spread over the open ones, and most goes to those whose codes lag behind their
-neighbours'.
+neighbours'. An account's *allowance* is its budget plus its part of the spare time, and the *least served*
+account is the one with the lowest `share_used`.
 
 A launch with a wall time is *open-ended*: no budget runs out, and the budgets only set the proportions.
 """
@@ -23,9 +24,12 @@ would be used up a moment sooner, and buy a smaller code. An open-ended launch h
 _ROUNDING = 1e-6
 """Time left below this is floating-point error."""
 _FULL_CLAIM_SIZE = 10
-"""On the tables, more time gains about as much on a code of this many words as on one of thousands."""
+"""An instance whose code has this many words or more keeps its whole budget.
+
+On the tables, more time gains about as much on a code of this size as on one of thousands.
+"""
 _LEAST_CLAIM = 0.3
-"""More time gains nothing on a code of three words. Even so, its instance keeps this share of its budget."""
+"""The least share of its budget that an instance keeps, though more time gains nothing on three words."""
 
 
 class Budgets:
@@ -106,10 +110,10 @@ class Budgets:
         return share if share <= 1 else 1 + (share - 1) / account.weight
 
     def reweigh(self, account: Account, size: int, weight: float) -> None:
-        """Sets a shared account's weight, and its budget by the `size` of its code.
+        """Sets a shared account's weight, and sets its budget according to the `size` of its code.
 
         A very small code gains little from more time, so its budget shrinks with the logarithm of its size.
-        What it gives up becomes spare time.
+        What it gives up becomes spare time. An account that is closed or has no code is left as it is.
         """
         if account.closed or not size:
             return
@@ -169,7 +173,10 @@ class Budgets:
             self._named.add(account, self.share_used(account))
 
     def _head(self, queue: "_Queue") -> Account | None:
-        """Returns the queue's first account if it has time left. If it has none, neither has any other."""
+        """Returns the queue's first account, or None if the queue is empty or that account has no time left.
+
+        The first is the least served, so if it has no time left, neither has any other.
+        """
         first = queue.first()
         return first if first and self.left(first) else None
 

@@ -18,6 +18,7 @@ class DerivationQueue:
     """
 
     def __init__(self, accounts: Iterable[Account]) -> None:
+        """Starts with the instances of these accounts waiting, all as urgent."""
         self._urgent: dict[Instance, None] = {}
         self._deferred: dict[Instance, None] = {}
         self._running: set[Instance] = set()
@@ -37,7 +38,10 @@ class DerivationQueue:
         (self._urgent if urgent else self._deferred)[instance] = None
 
     def take(self, include_deferred: bool) -> Instance | None:
-        """Marks the next urgent instance as running and returns it. If asked, a deferred one will do."""
+        """Marks the next urgent instance as running and returns it, or returns None if there is none.
+
+        With `include_deferred`, a deferred instance is taken when no urgent one waits.
+        """
         queue = self._urgent or (self._deferred if include_deferred else {})
         instance = next(iter(queue), None)
         if instance is not None:

@@ -1,4 +1,4 @@
-"""How far a campaign has come, counted from its scheduler."""
+"""Counts a campaign's jobs and search time, to say how far it has come."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,10 @@ from campaign.scheduling.scheduler import Scheduler
 
 @dataclass(frozen=True)
 class JobCounts:
-    """Counts of jobs, and CPU seconds of search. Branches are no jobs, but their time counts."""
+    """How many jobs are done, unfinished and failed, and the CPU seconds of search used and left.
+
+    Branches do not count as jobs, but their time counts.
+    """
 
     done: int
     unfinished: int

@@ -1,7 +1,7 @@
-"""How far an instance's code lags behind those around it in the table, and so how much more time promises.
+"""Measures how far an instance's code lags behind those around it in the table, to share out spare time.
 
 The logarithms of the best sizes lie close to a smooth surface over n and d. A code below that surface has
-probably missed a rare find, and one above it has probably made one.
+probably missed a rare find, so more time promises more there. One above it has probably made such a find.
 """
 
 import math
@@ -14,10 +14,13 @@ from solvers.codes.instance import Instance
 _STEPS = ((1, 0), (2, 0), (1, 1), (2, 2))
 """Changes of (n, d), each taken both ways. Steps of two keep the parities, on which sizes depend."""
 _LARGEST_LAG = 0.5
-"""A code further than this from its neighbours, in natural logarithms, differs for a structural reason."""
+"""Lags, in natural logarithms, are cut off here. A code that is further off has a structural reason."""
 _STEEPNESS = 5
-"""On the tables a second run gains about ten times as much on the codes that lag most as on those that lead.
-Weights differ by more, because they share out only the spare time."""
+"""A weight is `exp(_STEEPNESS * lag)`.
+
+On the tables a second run gains about ten times as much on the codes that lag most as on those that lead.
+Weights differ by more, because they share out only the spare time.
+"""
 
 
 class Lags:
@@ -42,7 +45,7 @@ class Lags:
                         self._compared_with[other].append(instance)
 
     def note(self, instance: Instance, size: int) -> list[Instance]:
-        """Takes the size of the instance's best code, and returns the instances whose weight that affects."""
+        """Records the size of the instance's best code, and returns the instances whose weight may change."""
         if not size or self._log_sizes.get(instance) == math.log(size):
             return []
         self._log_sizes[instance] = math.log(size)

@@ -7,9 +7,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 MOST_BYTES = 2**17
-"""The limit on a board. It travels with every slice of its instance, so it is kept to a usual checkpoint."""
+"""The most bytes of lessons on a board.
+
+They travel with every slice of their instance, so they are kept to about the size of a usual checkpoint.
+"""
 _MOST_TOPICS = 128
-"""Enough for all topics of the built-in solvers, and it bounds the driver's work for one result."""
+"""The most lessons on a board. It suffices for the built-in solvers, and bounds the work for one result."""
 
 
 class PackedLesson(NamedTuple):
@@ -22,7 +25,10 @@ class PackedLesson(NamedTuple):
 
 
 class LessonBoard:
-    """The best lesson so far on each topic. It is not stored, since the main job's checkpoint absorbs it."""
+    """The best lesson so far on each topic, for one instance. `lessons` holds them, ready for an order.
+
+    The board is not stored, since the main job takes the lessons into its checkpoint.
+    """
 
     def __init__(self) -> None:
         self._best: dict[str, PackedLesson] = {}
@@ -55,6 +61,7 @@ class LessonBoard:
             self.lessons = tuple(self._best.values())
 
     def _is_better(self, lesson: PackedLesson) -> bool:
+        """Returns whether the lesson is small enough to keep, and beats any that is kept on its topic."""
         known = self._best.get(lesson.topic)
         return len(lesson.data) <= MOST_BYTES and (known is None or lesson.merit > known.merit)
 

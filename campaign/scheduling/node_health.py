@@ -29,21 +29,22 @@ _CLEARING_RUN = 10
 
 @dataclass
 class NodeHealth:
-    """One node's record.
-
-    `unexplained` holds what has failed since the node last proved healthy, each with the number of the first
-    task that could prove it. `at_fault` holds what failed here and then succeeded elsewhere. While the node
-    is set aside, `check_at` is the time of its next check.
-    """
+    """What has lately failed and succeeded on one node."""
 
     error: str = ""
+    """The message of its latest failure."""
     unexplained: dict[Subject, int] = field(default_factory=dict)
+    """What has failed since it last proved healthy, each with the first task number that could prove that."""
     at_fault: set[Subject] = field(default_factory=set)
+    """What has failed here and then succeeded on another node."""
     latest_good_task: int = -1
+    """The highest number of a slice that has succeeded here."""
     good_in_a_row: int = 0
     failed_checks: int = 0
     rest_seconds: float = FIRST_REST_SECONDS
+    """How long it will wait for a check when it is next set aside."""
     check_at: float | None = None
+    """The time of its next check while it is set aside, and otherwise None."""
 
     @property
     def is_aside(self) -> bool:

@@ -1,4 +1,8 @@
-"""What the scheduler asks a worker to do, and what comes back. Workers see nothing else of a campaign."""
+"""What the scheduler asks a worker to do, and what comes back. Workers see nothing else of a campaign.
+
+A campaign stores several codes for an instance, each in a named *slot*: one for each variant, one for derived
+codes, and one for each place from which it has copied a code to start from.
+"""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -45,7 +49,7 @@ class SliceOrder:
 
 @dataclass(frozen=True)
 class DerivationOrder:
-    """Asks a worker to derive codes for neighbouring instances from the instance's best code, or lessons."""
+    """Asks a worker to derive codes for neighbouring instances, from the instance's best code or lessons."""
 
     number: int
     instance: Instance

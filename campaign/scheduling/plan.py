@@ -18,14 +18,15 @@ _FIX = "change it back, give the campaign a new name, or use another database wi
 
 
 def is_shared(entry: StoredEntry) -> bool:
-    """Returns whether the entry's instance shares time and codes with others, as those of `auto` alone do."""
+    """Returns whether the entry's only solver is `auto`. Such instances share their time and their codes."""
     return list(entry.solvers) == [AUTO]
 
 
 def stopping_size(solver: str, instance: Instance) -> int:
     """Returns the size of code at which the solver's search of the instance is over.
 
-    A stored campaign may have a solver that only the program that launched it has registered.
+    A stored campaign may name a solver that is unknown here, because only the program that launched it had
+    registered it. The instance's general limit is returned then.
     """
     return size_limit(solver, instance) if solver in SOLVERS else search_limit(instance)
 
@@ -39,10 +40,11 @@ def job_seed(campaign_seed: int, job: Job) -> int:
 
 
 def branch_seed(campaign_seed: int, branches: Job, order: int) -> int:
-    """Returns a new seed for a branch, given its instance's row of `branches` and the number of its `order`.
+    """Returns a new seed for a branch.
 
-    Orders are numbered afresh in each launch. The row's revision only rises, so a resumed campaign does not
-    repeat the branches that it has stored.
+    `branches` is the job row that adds up the branches of its instance, and `order` is the number of its
+    order. Orders are numbered afresh in each launch. The row's revision only rises, so a resumed campaign
+    does not repeat the branches that it has stored.
     """
     return _hashed(job_seed(campaign_seed, branches), branches.revision, order)
 
@@ -61,10 +63,13 @@ def spec_of(state: CampaignState) -> CampaignSpec:
 
 
 def revise(stored: CampaignState | None, spec: CampaignSpec, seconds: float | None = None) -> CampaignState:
-    """Returns the campaign's state, changed to do what `spec` asks, with `seconds` an instance if given.
+    """Returns the campaign's state, changed to do what `spec` asks.
 
-    The `stored` state, if there is one, is changed in place and keeps its jobs. Raises InputError if the new
-    seed or parameters would give work that is already done another meaning.
+    `stored` is None for a new campaign. Otherwise it is changed in place and keeps its jobs, even those that
+    are no longer asked for. `seconds`, if given, replaces the budget of every instance.
+
+    Raises InputError if `spec` changes the seed of a campaign, or the parameters of a job, that has already
+    run.
     """
     state = stored or CampaignState(spec.name, spec.seed)
     if state.seed != spec.seed and any(job.cpu_seconds for job in state.jobs):
@@ -129,7 +134,10 @@ def _revise_parameters(state: CampaignState) -> None:
 
 
 def _reopen_derivations(state: CampaignState, before: Iterable[StoredEntry]) -> None:
-    """Marks a code for derivation again if the campaign has gained a neighbour of its instance."""
+    """Marks a code for derivation again if the campaign has gained an `auto` neighbour of its instance.
+
+    `before` holds the entries of the earlier plan.
+    """
     added = {entry.instance for entry in state.entries.values() if is_shared(entry)}
     added -= {entry.instance for entry in before if is_shared(entry)}
     for entry in state.entries.values():

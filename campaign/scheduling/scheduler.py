@@ -50,7 +50,11 @@ class Scheduler:
     def __init__(
         self, state: CampaignState, slice_seconds: float | None = None, wall_time: float | None = None
     ) -> None:
-        """`slice_seconds` limits a slice's length. With a `wall_time`, the budgets are only proportions."""
+        """Prepares to run the plan in `state`, and closes the accounts whose codes are already optimal.
+
+        `slice_seconds` is the longest that a slice may be, or None to let the cluster's size decide. With a
+        `wall_time`, in seconds, no budget runs out and the budgets are only proportions.
+        """
         self.state = state
         self.budgets = Budgets(state, open_ended=wall_time is not None)
         self.outstanding: dict[int, Order] = {}
@@ -77,7 +81,10 @@ class Scheduler:
 
     @property
     def has_urgent_changes(self) -> bool:
-        """Whether more has changed than the counts of jobs: something that orders need, or a crash loses."""
+        """Whether a code, a checkpoint, an entry or the list of bad nodes is waiting to be stored.
+
+        New orders may need those, or a crash would lose them. Changes to the jobs' counts alone can wait.
+        """
         changes = self._changes
         return bool(changes.codes or changes.checkpoints or changes.entries) or changes.bad_nodes is not None
 
@@ -97,7 +104,7 @@ class Scheduler:
         return order
 
     def record(self, order: Order, outcome: Outcome) -> None:
-        """Takes an order's outcome. A second outcome for the same order is ignored."""
+        """Applies an order's outcome to the state and the budgets. A second outcome for it is ignored."""
         if self.outstanding.pop(order.number, None) is None:
             return
         if isinstance(order, SliceOrder):
@@ -106,7 +113,7 @@ class Scheduler:
             self._record_derivation(order, outcome)
 
     def record_bad_nodes(self, nodes: tuple[BadNode, ...]) -> None:
-        """Takes the whole list of nodes that are set aside, so that `status` can show it."""
+        """Replaces the list of nodes that are set aside. It is stored so that `status` can show it."""
         if nodes != self.state.bad_nodes:
             self.state.bad_nodes = self._changes.bad_nodes = nodes
 
@@ -133,7 +140,10 @@ class Scheduler:
         return self._slice(branching, self._branches_of(branching), workers, seconds_left)
 
     def _slice(self, account: Account, job: Job, workers: int, seconds_left: float) -> SliceOrder:
-        """Reserves time for a slice of the job and returns its order. The row of branches gives a branch."""
+        """Reserves time for a slice of the job and returns its order.
+
+        If `job` is the account's row of `branches`, the order is for a branch of its main job.
+        """
         is_branch = job is account.branches
         source = account.main if is_branch else job
         if account.shared:
@@ -214,7 +224,7 @@ class Scheduler:
         self.budgets.settle(account, job, order.seconds, used=0)
 
     def _record_result(self, order: SliceOrder, result: SliceResult, account: Account, job: Job) -> None:
-        """Takes the time, trace, checkpoint, lessons and code of a slice that has succeeded."""
+        """Records the time, trace, checkpoint, lessons and code of a slice that has succeeded."""
         if account.shared or order.slot or job.has_lost_checkpoint:
             job.independent = False
         self._extend_trace(account, result.trace)
@@ -244,7 +254,11 @@ class Scheduler:
             self.derivations.add(account, urgent=True)
 
     def _parent(self, order: SliceOrder, job: Job) -> str | None:
-        """Names the code that the slice was offered, or else the copied one that its job has started from."""
+        """Describes, for the provenance of the slice's find, the code from which that descends.
+
+        This is the code that the slice was offered, or else the copied one that its job has started from.
+        Returns None if there is neither.
+        """
         if order.slot and order.slot not in START_SLOTS:
             return f"{order.instance} {order.slot}, {order.size_to_beat} words"
         slot, size = self._best(order.instance, START_SLOTS)
@@ -289,9 +303,10 @@ class Scheduler:
             subject.failures, subject.error = 0, None
 
     def _extend_trace(self, account: Account, points: Iterable[TracePoint]) -> None:
-        """Adds the points that improve the account's trace. They count from what it has spent so far.
+        """Adds to the account's trace those of the points that have a larger size than its last.
 
-        The slices of an `auto` instance are thus laid end to end, in the order in which they return.
+        The points count from the start of their slice, so the account's time and steps so far are added to
+        them. The slices of an `auto` instance are thus laid end to end, in the order in which they return.
         """
         for seconds, steps, size in points:
             if size > account.traced_size:
@@ -308,7 +323,11 @@ class Scheduler:
         return True
 
     def _note_size(self, account: Account) -> None:
-        """Weighs the account and those around it by its best code, and closes it if that is optimal."""
+        """Brings the budgets up to date with the size of the account's best code.
+
+        A shared account gets a new weight, and so do those that are compared with it. An account that has
+        reached its solver's stopping size is closed, and its jobs' checkpoints are deleted.
+        """
         instance = account.entry.instance
         if account.shared:
             size = self._best(instance)[1]
@@ -341,6 +360,9 @@ class Scheduler:
         return self._best(account.entry.instance, slots)[1]
 
     def _best(self, instance: Instance, slots: tuple[str, ...] | None = None) -> tuple[str, int]:
-        """Returns the slot and size of the instance's largest code, among the given `slots` or all."""
+        """Returns the slot and size of the instance's largest code, or `("", 0)` if it has none.
+
+        If `slots` is given, only the codes in those count.
+        """
         sizes = (each for each in self.state.sizes[instance].items() if slots is None or each[0] in slots)
         return max(sizes, key=lambda each: each[1], default=("", 0))

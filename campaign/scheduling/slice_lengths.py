@@ -22,9 +22,9 @@ _MOST_RESULTS_A_SECOND = 250
 Ray's own threads in the driver take about 2 ms for each, so this leaves them half of their time.
 """
 _SHORT_SLICE_SECONDS = 0.5
-"""Nor are they shortened below this, since restoring and saving a search takes some 20 ms."""
+"""Slices are not shortened below this, since restoring and saving a search takes some 20 ms."""
 _MIN_SLICES = 3
-"""An `auto` budget is cut into at least this many slices, so that neighbours can exchange codes between."""
+"""An `auto` budget is cut into at least this many slices, so that neighbours can exchange codes midway."""
 _MIN_ROUNDS = 8
 """Workers on one instance get at least this many slices each, so that they can build on each other's."""
 _STAGGERED_FROM = 200
@@ -74,7 +74,10 @@ class SliceLengths:
         return max(min(_even_part(left, wanted * stagger), limit), least)
 
     def _stagger(self, workers: int) -> float:
-        """Returns a factor for the next slice: 1 on a small cluster, and else from a half to 1 in turn."""
+        """Returns the factor by which to shorten the next slice, so that results do not all come at once.
+
+        It is 1 on a small cluster. On a large one, successive calls spread it evenly from a half to 1.
+        """
         self._count += 1
         return 1.0 if workers < _STAGGERED_FROM else 1 - self._count * _GOLDEN_RATIO % 1 / 2
 
