@@ -13,7 +13,10 @@ from campaign.cluster.heartbeat import ControlFolder
 # It keeps nothing in memory, so Ray may restart it and repeat a call while the node's tasks run on.
 @ray.remote(num_cpus=0, max_restarts=-1, max_task_retries=-1, enable_task_events=False)
 class Agent:
-    """The driver's end of a node's `ControlFolder`. Ray ends it when the driver leaves or dies."""
+    """Reads and writes one node's `ControlFolder` on behalf of the driver.
+
+    Ray ends the agent when the driver leaves or dies.
+    """
 
     def __init__(self) -> None:
         context = ray.get_runtime_context()
@@ -27,7 +30,9 @@ class Agent:
         return self._folder
 
     def heartbeats(self, numbers: list[int]) -> dict[int, int]:
+        """Returns the latest heartbeat of each of these tasks that is running, by the task's number."""
         return self._folder.heartbeats(numbers)
 
     def ask_to_stop(self) -> None:
+        """Asks all tasks of this launch on the node to save their state and return."""
         self._folder.ask_to_stop()

@@ -29,7 +29,7 @@ class CoreRequest:
         self._may_stand = False
 
     def renew(self) -> None:
-        """Sends the request if it is due. After `withdraw` it never is."""
+        """Sends the request, unless it was sent lately or has been withdrawn."""
         if time.monotonic() > self._due_at:
             self._due_at, self._may_stand = time.monotonic() + _RENEWAL_SECONDS, True
             _request(self._cores)

@@ -1,4 +1,8 @@
-"""Connects the driver to a Ray cluster, or says promptly why it cannot."""
+"""Connects the driver to a Ray cluster, or says promptly why it cannot.
+
+A function that has to wait calls its argument `pause` with the seconds to sleep. That may raise to give up,
+as it does after Ctrl-C.
+"""
 
 import logging
 import os
@@ -34,13 +38,19 @@ class ClusterLostError(InputError):
 
 
 def cluster_address(address: str | None) -> str | None:
-    """The cluster to use, from the argument or `RAY_ADDRESS`; None for an embedded one."""
+    """Returns the address of the cluster to use: `address`, or else the variable `RAY_ADDRESS`.
+
+    Returns None, which asks for an embedded Ray, if neither is set or the address is `local`.
+    """
     address = address or os.environ.get("RAY_ADDRESS")
     return None if address in ("", "local") else address
 
 
 def import_ray(loopback: bool) -> Any:
-    """Imports Ray with usage reports off and, if asked, on loopback only. Ray reads both at import."""
+    """Imports and returns the module `ray`, with usage reports off.
+
+    With `loopback`, Ray uses only the loopback address. It reads both settings when it is first imported.
+    """
     with _environment(NO_REPORTS | (LOOPBACK if loopback else {})):
         import ray
     return ray
@@ -48,7 +58,11 @@ def import_ray(loopback: bool) -> Any:
 
 @contextmanager
 def existing_cluster(address: str, pause: Callable[[float], None]) -> Iterator[None]:
-    """Stays connected, for the block, to a cluster that the user started."""
+    """Connects, for the length of the block, to a cluster that the user started.
+
+    `address` is HOST:PORT, or `auto` for the cluster that runs on this machine. Raises InputError if the
+    cluster cannot be reached or joined.
+    """
     if address == "auto":
         address = _find_local_cluster()
     host, port = _split(address)
@@ -63,7 +77,11 @@ def existing_cluster(address: str, pause: Callable[[float], None]) -> Iterator[N
 
 @contextmanager
 def connected(address: str, pause: Callable[[float], None], token: str | None = None) -> Iterator[None]:
-    """Joins the Ray at `address` for the block. `pause` is called to wait, and may raise to give up."""
+    """Connects this process to the Ray at `address` for the block, and disconnects afterwards.
+
+    `token` is the cluster's authentication token. If it is None, Ray looks in its usual places. Raises
+    InputError if the process is already connected, or cannot join.
+    """
     loopback = _is_loopback(_split(address)[0])
     ray = import_ray(loopback)
     if ray.is_initialized():
@@ -82,6 +100,10 @@ def connected(address: str, pause: Callable[[float], None], token: str | None = 
 
 
 def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
+    """Calls `ray.init`, after quick checks for the faults on which that would wait for long.
+
+    Raises InputError, with the cause and a fix, if the cluster cannot be joined.
+    """
     try:
         ray_internals.require_token()
         # `ray.init` would keep trying for minutes on a port that is not Ray's.
@@ -108,6 +130,7 @@ def _join(ray: Any, address: str, pause: Callable[[float], None]) -> None:
 
 
 def _wait_for_node_here(address: str, pause: Callable[[float], None]) -> None:
+    """Waits a few seconds for a node of the cluster to run on this machine, or raises InputError."""
     deadline = time.monotonic() + _NODE_SECONDS
     while not in_background(lambda: ray_internals.has_node_here(address, _ANSWER_SECONDS), pause):
         if time.monotonic() > deadline:
@@ -121,7 +144,11 @@ def _wait_for_node_here(address: str, pause: Callable[[float], None]) -> None:
 def in_background(
     action: Callable[[], Any], pause: Callable[[float], None], limit: float | None = None
 ) -> Any:
-    """Runs a blocking call in a thread, so that Ctrl-C or `limit` seconds can end the wait for it."""
+    """Calls `action` in a thread, and returns what it returns or raises what it raises.
+
+    The wait ends early if `pause` raises, or with TimeoutError after `limit` seconds. The thread is then left
+    running.
+    """
     future: Future[Any] = Future()
 
     def run() -> None:
@@ -140,6 +167,7 @@ def in_background(
 
 
 def _find_local_cluster() -> str:
+    """Returns the address of the cluster that runs on this machine. Raises InputError if there is none."""
     import_ray(loopback=False)
     try:
         return ray_internals.local_cluster_address()
@@ -148,6 +176,10 @@ def _find_local_cluster() -> str:
 
 
 def _split(address: str) -> tuple[str, int]:
+    """Returns the host and port of `HOST:PORT`, or of `HOST` with Ray's usual port.
+
+    Raises InputError for an address of any other form.
+    """
     if address.startswith("ray://"):
         raise InputError(f"Ray Client (ray://) is not supported; launch on a node of the cluster, and {_FIX}")
     try:

@@ -27,7 +27,7 @@ _POLL_SECONDS = 0.05
 
 
 def local_cores() -> int:
-    """The cores that this process may use, within its affinity and its container's quota."""
+    """Returns how many cores this process may use, within its affinity and its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):
@@ -40,7 +40,11 @@ def local_cores() -> int:
 
 @contextmanager
 def embedded_ray(workers: int, pause: Callable[[float], None]) -> Iterator[None]:
-    """Starts Ray and connects to it. `pause` is called to wait, and may raise to give up."""
+    """Starts a Ray with `workers` cores and connects to it. After the block it ends Ray and its files.
+
+    `pause` is called with the seconds to wait, and may raise to give up. Raises InputError if Ray cannot
+    start.
+    """
     short = len(tempfile.gettempdir()) <= _LONGEST_TEMP_FOLDER
     folder = Path(tempfile.mkdtemp(prefix="ray-", dir=None if short else "/tmp"))
     environment = quiet_environment(folder) | _same_package()
@@ -69,7 +73,10 @@ def embedded_ray(workers: int, pause: Callable[[float], None]) -> Iterator[None]
 
 
 def _same_package() -> dict[str, str]:
-    """Makes workers import the driver's copy of this package, also when that is not the installed one."""
+    """Returns the environment variables that make workers import the driver's copy of this package.
+
+    None are needed if that copy is the installed one.
+    """
     root = str(Path(__file__).parents[2])
     if root in (*site.getsitepackages(), site.getusersitepackages()):
         return {}
@@ -77,6 +84,10 @@ def _same_package() -> dict[str, str]:
 
 
 def _wait_for_address(owner: subprocess.Popen[bytes], folder: Path, pause: Callable[[float], None]) -> str:
+    """Returns Ray's address, once the head process `owner` has written it into `folder`.
+
+    Raises InputError, with the last line of the head's log, if Ray could not start.
+    """
     file = folder / head.ADDRESS_FILE
     while not file.exists() and owner.poll() is None:
         pause(_POLL_SECONDS)

@@ -11,7 +11,11 @@ from campaign import cluster, scheduling
 
 @cache
 def fingerprint() -> str:
-    """The version, and a hash of the source that workers run, with the upper bounds at which they stop."""
+    """Returns the package's version and a hash of what workers run, as `VERSION+HASH`.
+
+    The hash covers the source of `solvers`, `campaign.cluster` and `campaign.scheduling`, and the CSV files
+    in those, which hold the upper bounds at which searches stop.
+    """
     digest = hashlib.sha256()
     for package in (solvers, cluster, scheduling):
         folder = Path(package.__path__[0])

@@ -1,4 +1,7 @@
-"""Finds the tasks that hang or never start, from the heartbeats that each node's agent gathers."""
+"""Finds the tasks that hang or never start, from the heartbeats that each node's agent gathers.
+
+The *stall timeout* is how long a running task may go without a new heartbeat before it is cancelled.
+"""
 
 import time
 from collections import deque
@@ -22,7 +25,11 @@ _STARTING_SECONDS = 60.0
 
 @dataclass
 class _Progress:
-    """A task's latest heartbeat, which was first seen at `changed_at`. It is None unless the task runs."""
+    """What is known of one task's progress.
+
+    `heartbeat` is its latest heartbeat, or None while it is not running. `changed_at` is when that value was
+    first seen, or when the task was submitted if it has not started.
+    """
 
     changed_at: float
     heartbeat: int | None = None
@@ -31,7 +38,10 @@ class _Progress:
 
 @dataclass
 class _WatchedNode:
-    """A node's tasks by number. `asked_at` is the time of the question that its agent has yet to answer."""
+    """A node, and the progress of its tasks by their numbers.
+
+    `asked_at` is when its agent was asked for their heartbeats, or None if no answer is awaited.
+    """
 
     node: Node
     tasks: dict[int, _Progress] = field(default_factory=dict)
@@ -78,7 +88,10 @@ class HangWatch:
                 self._give_up(number, Lost())
 
     def check(self) -> None:
-        """Attends to the nodes whose turn has come. Handle the replies first, or an agent may seem silent."""
+        """Asks the nodes whose turn has come for their heartbeats, and forgets those that have gone.
+
+        Call `Replies.handle` first, or an agent that has answered may seem silent.
+        """
         now = self._clock()
         while self._turns and self._turns[0][0] < now:
             watched = self._turns.popleft()[1]
@@ -89,6 +102,7 @@ class HangWatch:
                 del self._watched[watched.node]
 
     def _queue(self, watched: _WatchedNode) -> None:
+        """Schedules the node's next check."""
         self._turns.append((self._clock() + self._stall_seconds / CHECKS_PER_STALL, watched))
 
     def _ask(self, watched: _WatchedNode, now: float) -> None:
@@ -105,6 +119,7 @@ class HangWatch:
             watched.node.start_agent()
 
     def _take_answer(self, watched: _WatchedNode, asked_at: float, answer: Future[Any]) -> None:
+        """Reads the heartbeats that were asked for at `asked_at`, and gives up the tasks that are stuck."""
         # An error counts as no answer, and so does the late answer of an agent that has been replaced.
         if answer.exception() or asked_at != watched.asked_at:
             return
@@ -114,7 +129,10 @@ class HangWatch:
                 self._give_up(number, outcome)
 
     def _judge(self, progress: _Progress, heartbeat: int | None, asked_at: float) -> Outcome | None:
-        """Returns the outcome to record if the task should be cancelled, or None to keep waiting for it."""
+        """Notes a task's `heartbeat`, and returns its outcome if it should be cancelled, or else None.
+
+        A task that has stalled is `Failed`, and one that has waited too long to start is `Lost`.
+        """
         if heartbeat != progress.heartbeat:
             progress.heartbeat, progress.changed_at, progress.has_started = heartbeat, self._clock(), True
         # The driver may have been busy since it asked, and that time is not held against the task.

@@ -33,6 +33,10 @@ _ADOPT_ORPHANS = 36  # PR_SET_CHILD_SUBREAPER
 
 
 def main(folder: Path, workers: int) -> None:
+    """Starts a Ray with `workers` cores and its files in `folder`, and never returns.
+
+    It writes Ray's address to ADDRESS_FILE in the folder. If Ray could not start, that file is empty.
+    """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_ADOPT_ORPHANS, 1, 0, 0, 0)
     _raise_open_files_limit()
@@ -63,13 +67,13 @@ def end_descendants(parent: psutil.Process) -> None:
 
 
 def object_store_bytes(workers: int, memory: int) -> int:
-    """The size of Ray's object store, on a machine or in a container with this much memory."""
+    """Returns the size for Ray's object store, on a machine or in a container with `memory` bytes."""
     wanted = min(_OBJECT_STORE_BYTES_PER_CORE * workers, memory // _MEMORY_DIVISOR)
     return max(_SMALLEST_OBJECT_STORE, min(wanted, _LARGEST_OBJECT_STORE))
 
 
 def _raise_open_files_limit() -> None:
-    """Raises the limit of this process, which Ray's processes inherit, as far as it may be raised."""
+    """Raises this process's limit on open files, which Ray's processes inherit, towards _OPEN_FILES."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(hard, _OPEN_FILES)
     with suppress(ValueError, OSError):

@@ -21,7 +21,10 @@ CHECKS_PER_STALL = 4
 
 @dataclass(frozen=True)
 class ControlFolder:
-    """One launch's files on one node. Tasks are known by the numbers of their orders."""
+    """The folder that holds one launch's heartbeats and its request to stop, on one node.
+
+    A task is known by the number of its order.
+    """
 
     path: Path
 
@@ -44,6 +47,7 @@ class ControlFolder:
         return found
 
     def ask_to_stop(self) -> None:
+        """Leaves the request to stop, which holds for all running tasks and all later ones."""
         (self.path / _STOP).touch()
 
     def is_stop_asked(self) -> bool:
@@ -78,6 +82,7 @@ class Heartbeat:
         self._folder.erase(self._number)
 
     def note_progress(self) -> None:
+        """Notes that the task has advanced. Without that, the next heartbeat is not written."""
         self._progressed = True
 
     def begin_long_operation(self) -> None:
@@ -86,11 +91,13 @@ class Heartbeat:
         self.note_progress()
 
     def end_long_operation(self) -> None:
+        """Ends what `begin_long_operation` began. Such operations may be nested."""
         self._long_operations -= 1
         self.note_progress()
 
     @contextmanager
     def long_operation(self) -> Iterator[None]:
+        """Keeps the heartbeat going for the whole block, although the block reports no progress."""
         self.begin_long_operation()
         try:
             yield
@@ -98,6 +105,7 @@ class Heartbeat:
             self.end_long_operation()
 
     def _beat_and_listen(self) -> None:
+        """Until the task ends, looks for a request to stop, and writes heartbeats while it progresses."""
         beaten_at = time.monotonic()
         while not self._task_ended.wait(min(_POLL_SECONDS, self._interval)):
             self.stop_asked = self.stop_asked or self._folder.is_stop_asked()

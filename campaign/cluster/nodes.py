@@ -74,7 +74,10 @@ class Nodes:
         self.usable: dict[str, Node] = {}
 
     def refresh(self, urgent: bool = False) -> None:
-        """Brings `usable` up to date. Raises ClusterLostError if the cluster has gone."""
+        """Brings `usable` up to date. Raises ClusterLostError if the cluster has gone.
+
+        The head is asked for its nodes only if the last list is old enough. `urgent` lowers that age.
+        """
         if time.monotonic() - self._refreshed_at > (_URGENT_REFRESH_SECONDS if urgent else _REFRESH_SECONDS):
             self._update_membership()
             self._refreshed_at = time.monotonic()
@@ -87,6 +90,10 @@ class Nodes:
         return lost
 
     def _update_membership(self) -> None:
+        """Asks the head for the live nodes, forgets those that have left, and probes the new ones.
+
+        Raises ClusterLostError if the head has been silent for too long, or the embedded node has died.
+        """
         try:
             alive = ray_internals.live_nodes(ANSWER_SECONDS)
         except RayError:
@@ -123,6 +130,7 @@ class Nodes:
             self._say(f"lost node {node.name}; its slices will run again")
 
     def _take_probe(self, node: Node, reply: Future[Any]) -> None:
+        """Handles a probe's reply: asks the agent for its folder, or refuses a node of another version."""
         if self._was_interrupted(node, reply):
             return
         try:
@@ -138,6 +146,10 @@ class Nodes:
             )
 
     def _take_folder(self, node: Node, cold: bool, reply: Future[Any]) -> None:
+        """Handles the agent's reply: makes the node usable, or refuses it if the folder cannot be made.
+
+        `cold` says that the node has yet to compile some of the solvers.
+        """
         if self._was_interrupted(node, reply):
             return
         try:
@@ -158,11 +170,13 @@ class Nodes:
         return not node.alive
 
     def _refuse(self, node: Node, reason: str) -> None:
+        """Tells the user why the node gets no work. It stays known, so it is not probed again."""
         self._undecided.remove(node)
         node.agent = None
         self._say(f"refusing node {node.name}: {reason}, then restart Ray on it")
 
     def _say_if_waiting(self) -> None:
+        """Tells the user, once each time it happens, that no node is usable or being probed."""
         waiting = not (self.usable or self._undecided)
         if waiting and not self._said_waiting:
             self._say(
@@ -173,6 +187,11 @@ class Nodes:
 
 
 def _make_probe() -> Callable[[list[str]], tuple[str, bool]]:
+    """Returns the function that is run on each new node.
+
+    Given the names of solvers, it returns the node's fingerprint and whether any has yet to be compiled.
+    """
+
     # Ray sends a nested function by value, so it runs even on a node with another version of this file.
     def probe(solvers: list[str]) -> tuple[str, bool]:
         from campaign.cluster import fingerprint, warming

@@ -30,14 +30,21 @@ from solvers.verifier.check import verify
 
 
 class Supervision(Protocol):
-    """A task's link to its driver: it reports progress, and hears when to stop."""
+    """How a running task tells its driver that it has not hung, and learns that it should stop.
+
+    `stop_asked` becomes true once the driver wants the task to return. On Ray, this is a `Heartbeat`.
+    """
 
     stop_asked: bool
 
-    def note_progress(self) -> None: ...
+    def note_progress(self) -> None:
+        """Reports that the task has advanced. One that goes too long without this is cancelled as hung."""
 
     def long_operation(self) -> AbstractContextManager[None]:
-        """Counts the whole block as progress."""
+        """Returns a context in which the task is not taken for hung, although it reports no progress.
+
+        It is for work that has no steps, such as compiling and verifying.
+        """
 
 
 def carry_out(task: Task, supervision: Supervision) -> Outcome:
@@ -49,7 +56,11 @@ def carry_out(task: Task, supervision: Supervision) -> Outcome:
 
 
 def _search(order: SliceOrder, start: Code | None, saved: bytes | None, supervision: Supervision) -> Outcome:
-    """Runs one slice from the checkpoint `saved`, after offering the solver the code `start`."""
+    """Runs one slice and returns its result, or `UnreadableCheckpoint` if `saved` cannot be restored.
+
+    `saved` is the job's checkpoint, or None to begin a new search. `start` is a code to offer to the solver
+    before its first step, if there is one.
+    """
     with supervision.long_operation():
         warm(registry.parts(order.solver, order.instance))
     solver = registry.create(order.solver, order.instance, order.parameters, order.seed)
@@ -111,7 +122,8 @@ def _new_lessons(solver: Solver, known: dict[str, float], is_alone: bool) -> tup
 def _derive(order: DerivationOrder, code: Code | None, supervision: Supervision) -> Outcome:
     """Derives a code for each target of the order, and returns those that are large enough.
 
-    They come from the instance's best `code`, if that is given, and from the order's lessons.
+    They come from the instance's best `code`, if that is given, and from the order's lessons. If the driver
+    asks for a stop before the last target, the outcome is `Lost`.
     """
     ways = [
         partial(derive_from_lesson, order.instance, checkpoint.decode(each.data)) for each in order.lessons
@@ -132,5 +144,6 @@ def _derive(order: DerivationOrder, code: Code | None, supervision: Supervision)
 
 
 def _verified(instance: Instance, code: Code, how: str | None, supervision: Supervision) -> FoundCode:
+    """Verifies the code and returns it with `how` it was found. Raises InvalidCodeError if it is false."""
     with supervision.long_operation():
         return FoundCode(verify(instance, code), how)

@@ -21,7 +21,10 @@ _PRIVATE = ("CAMPAIGN_DB", "PGPASSWORD", "RAY_ADDRESS", "RAY_AUTH_TOKEN_PATH")
 
 
 def quiet_environment(folder: Path) -> dict[str, str]:
-    """The environment for Ray's own processes, with a new token and `folder` as their home."""
+    """Returns the environment for Ray's own processes, with a new token and `folder` as their home.
+
+    It also writes a file into that folder, which keeps Ray from querying the metadata addresses.
+    """
     # Ray skips the metadata queries when its home names the provider.
     (folder / "ray_bootstrap_config.yaml").write_text("provider: {type: local}\n")
     inherited = {key: value for key, value in os.environ.items() if key not in _PRIVATE}

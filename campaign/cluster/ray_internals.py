@@ -55,7 +55,7 @@ def start_head(folder: Path, cores: int, object_store_bytes: int) -> str:
 
 
 def memory_bytes() -> int:
-    """This machine's memory as Ray counts it, which is within a container's limit."""
+    """Returns this machine's memory as Ray counts it, which is within a container's limit."""
     from ray._common.utils import get_system_memory
 
     return get_system_memory()
@@ -63,7 +63,10 @@ def memory_bytes() -> int:
 
 @contextmanager
 def driver_overrides(loopback: bool) -> Iterator[None]:
-    """Changes, until the block ends, the behaviour of Ray in the driver that has no public setting."""
+    """Patches, until the block ends, those behaviours of Ray in the driver that have no public setting.
+
+    With `loopback`, Ray also keeps to the loopback address.
+    """
     from ray._private import ray_constants, utils, worker
 
     overrides = [
@@ -105,7 +108,10 @@ def contact_head(address: str) -> None:
 
 
 def has_node_here(address: str, timeout: float) -> bool:
-    """Whether a live node of the cluster runs on this machine. `ray.init` would wait a minute for one."""
+    """Returns whether a live node of the cluster runs on this machine.
+
+    Without one, `ray.init` would wait for a minute. `timeout` is the seconds that the head has to answer.
+    """
     from ray._private.services import find_node_ids
     from ray._raylet import GcsClient
 
@@ -114,21 +120,27 @@ def has_node_here(address: str, timeout: float) -> bool:
 
 
 def isolated_job_config() -> Any:
-    """A job whose workers do not import from the driver's working directory, as by default they would."""
+    """Returns a `JobConfig` under which workers do not import from the driver's working directory.
+
+    By default they would.
+    """
     from ray.job_config import JobConfig
 
     return JobConfig(_client_job=True)
 
 
 def local_cluster_address() -> str:
-    """The address that `ray.init("auto")` would use. Raises ConnectionError if there is none."""
+    """Returns the address that `ray.init("auto")` would use. Raises ConnectionError if there is none."""
     from ray._private.services import get_ray_address_from_environment
 
     return get_ray_address_from_environment("auto", None)
 
 
 def live_nodes(timeout: float) -> dict[str, NodeInfo]:
-    """The live nodes by id. `ray.nodes()` has no timeout, so with a dead head it would block even Ctrl-C."""
+    """Returns the live nodes by id. Raises RayError if the head does not answer in `timeout` seconds.
+
+    `ray.nodes()` has no timeout, so with a dead head it would block even Ctrl-C.
+    """
     from ray.experimental.internal_kv import internal_kv_get_gcs_client
 
     return {

@@ -23,6 +23,7 @@ _IDLE_WAIT_SHARE = 0.25
 # events on, every worker that starts or ends a task would report to the head within the second.
 @ray.remote(num_cpus=1, max_retries=0, enable_task_events=False)
 def _perform(folder: ControlFolder, stall_seconds: float, *parts: Any) -> Outcome:
+    """Runs one task on a worker. `parts` are the arguments that `SharedInputs.split` has made of it."""
     from campaign.cluster.worker import perform  # The driver needs no numba.
 
     return perform(sharing.join(*parts), folder, stall_seconds)
@@ -37,10 +38,11 @@ class _SubmittedTask(NamedTuple):
 
 
 class RayPool:
-    """The `Cluster` of a `FailoverPool`, on Ray, as a context manager.
+    """Runs tasks on chosen Ray nodes. It is the `Cluster` that a `FailoverPool` uses.
 
-    A task that makes no progress for `stall_seconds` is cancelled. The `request`, if there is one, stands
-    from the first look at the nodes until the pool is asked to stop or is left.
+    A task that makes no progress for `stall_seconds` is cancelled. The `request` to the autoscaler, if there
+    is one, stands from the first call of `nodes` until the pool is asked to stop. It is a context manager,
+    whose end also withdraws the request and cancels the remaining tasks.
     """
 
     def __init__(self, nodes: Nodes, stall_seconds: float, request: CoreRequest | None = None) -> None:
@@ -72,7 +74,7 @@ class RayPool:
         return {name: node.cores for name, node in self._nodes.usable.items()}
 
     def submit(self, task: Task, node: str) -> None:
-        """Sends the task to one of the nodes that `nodes` has last returned."""
+        """Sends the task to a node that `nodes` has named. If the node has gone since, the task is `Lost`."""
         number, place = task.order.number, self._nodes.usable.get(node)
         if place is None:
             self._outcomes.append((number, Lost()))
@@ -104,10 +106,16 @@ class RayPool:
             self._request.withdraw()
 
     def _take_result(self, number: int, result: Future[Any]) -> None:
+        """Records the outcome of the task of this number, unless the task has been given up already."""
         if number in self._submitted:
             self._end(number, self._outcome_of(result, self._submitted[number].node))
 
     def _outcome_of(self, result: Future[Any], node: Node) -> Outcome:
+        """Returns the outcome that a task returned, or the one that stands for Ray's error.
+
+        An exception in the task gives `Failed`. Any other error gives `Lost`, which is marked as a crash if
+        the worker died and its `node` lives on.
+        """
         try:
             return result.result()
         except RayTaskError as error:
@@ -119,9 +127,11 @@ class RayPool:
             return Lost()
 
     def _cancel(self, number: int, outcome: Outcome) -> None:
+        """Kills the task of this number, and records the given outcome for it."""
         ray.cancel(self._submitted[number].reference, force=True)
         self._end(number, outcome)
 
     def _end(self, number: int, outcome: Outcome) -> None:
+        """Stops tracking the task of this number, and keeps its outcome for `collect` to return."""
         self._watch.remove(number, self._submitted.pop(number).node)
         self._outcomes.append((number, outcome))

@@ -20,7 +20,7 @@ class Replies:
         self._arrived: SimpleQueue[tuple[Future[Any], Handler, Any]] = SimpleQueue()
 
     def expect(self, reference: Any, handler: Handler) -> None:
-        """Has `handle` call the handler once the result of this object reference has arrived."""
+        """Registers the handler for a Ray object reference. `handle` calls it once the result has arrived."""
         # The reference is held until then, since Ray drops a result to which nothing refers.
         reference.future().add_done_callback(lambda future: self._arrived.put((future, handler, reference)))
 

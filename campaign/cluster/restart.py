@@ -22,6 +22,11 @@ _ENDING_SECONDS = 10.0
 
 
 def restart(folder: Path, command: list[str]) -> None:
+    """Kills the Ray that was started with this `folder`, then replaces this process with `command`.
+
+    The command gets the folder, emptied, as Ray's temporary folder. If `command` is empty, the function
+    returns after the killing.
+    """
     ours = [process for process in psutil.process_iter() if _is_marked(process, folder)]
     for process in ours:
         end_descendants(process)
@@ -42,6 +47,7 @@ def restart(folder: Path, command: list[str]) -> None:
 
 
 def _is_marked(process: psutil.Process, folder: Path) -> bool:
+    """Returns whether this is another process that descends from an earlier `restart` with this folder."""
     with suppress(psutil.Error):
         return process.pid != os.getpid() and process.environ().get(_MARK) == str(folder)
     return False

@@ -45,6 +45,7 @@ class SharedInputs:
         return (replace(order, lessons=None), *arguments), [each for each in stored if each]
 
     def _store(self, value: object) -> StoredValue:
+        """Puts the value in Ray's object store, unless this very object is there already."""
         if (stored := self._stored.get(id(value))) is None:
             stored = self._stored[id(value)] = StoredValue(value, ray.put(value))
         return stored
@@ -60,4 +61,5 @@ def join(
 
 
 def _size(value: bytes | tuple[PackedLesson, ...] | None) -> int:
+    """Returns the bytes in a code, a checkpoint or some lessons. None has 0."""
     return len(value) if isinstance(value, bytes) else sum(len(lesson.data) for lesson in value or ())

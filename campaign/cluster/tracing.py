@@ -4,7 +4,10 @@ from storage.trace_points import TracePoint, band_of
 
 
 class SliceTrace:
-    """The points of one slice. Their seconds and steps count from the start of the slice."""
+    """Collects the points at which a slice's code grew, with seconds and steps counted from its start.
+
+    The points are thinned: of those whose steps fall in one band (see `band_of`), only the last is kept.
+    """
 
     def __init__(self, steps_before: int, size: int) -> None:
         """`steps_before` counts the run's earlier steps, and `size` is that of the code it starts with."""
@@ -14,7 +17,7 @@ class SliceTrace:
         self._last_in_band: dict[int, TracePoint] = {}
 
     def note(self, seconds: float, steps: int, size: int) -> None:
-        """Takes the state after a step, and keeps it if the code has grown."""
+        """Records a point if the code has grown. Call it after each step, with the slice's totals so far."""
         if size > self._size:
             self._size = size
             self._last_in_band[band_of(self._steps_before + steps)] = TracePoint(seconds, steps, size)

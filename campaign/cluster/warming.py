@@ -14,12 +14,15 @@ _loaded: set[str] = set()
 
 
 def is_cold(solvers: Iterable[str]) -> bool:
-    """Whether this node still has to compile any of the solvers."""
+    """Returns whether this node still has to compile any of the solvers."""
     return any(not os.path.exists(_marker(solver)) for solver in solvers)
 
 
 def warm(solvers: list[str]) -> None:
-    """Returns once this process has every kernel of the solvers, which `registry.parts` names."""
+    """Compiles the solvers' kernels, or loads them from the cache, unless this process has them already.
+
+    `solvers` holds names as `registry.parts` gives them.
+    """
     # The first pass skips what another worker is compiling. In the second, each kernel waits for it.
     for solver in solvers:
         if solver not in _loaded and is_cold([solver]):
@@ -32,6 +35,7 @@ def warm(solvers: list[str]) -> None:
 
 
 def _load(solver: str) -> None:
+    """Compiles or loads one solver's kernels, and leaves the marker that says they are in the cache."""
     registry.warm_up(solver)
     _loaded.add(solver)
     with suppress(OSError):
@@ -39,5 +43,5 @@ def _load(solver: str) -> None:
 
 
 def _marker(solver: str) -> Path:
-    """The file whose existence says that the cache holds the solver."""
+    """Returns the path of the file whose existence says that the cache holds the solver's kernels."""
     return processor_folder() / "warm" / fingerprint() / solver

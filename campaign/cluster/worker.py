@@ -15,7 +15,11 @@ _ERROR_LENGTH = 500
 
 
 def perform(task: Task, folder: ControlFolder, stall_seconds: float) -> Outcome:
-    """Runs one task. An exception comes back as a `Failed` outcome."""
+    """Runs one task and returns its outcome, leaving heartbeats in the node's `folder` meanwhile.
+
+    `stall_seconds` is how long the driver waits for a heartbeat. An exception comes back as `Failed`. If the
+    driver has already asked for a stop, the task is not begun and is `Lost`.
+    """
     with (
         Heartbeat(folder, task.order.number, stall_seconds) as heartbeat,
         event.install_listener("numba:compiler_lock", _CompileListener(heartbeat)),
@@ -29,6 +33,7 @@ def perform(task: Task, folder: ControlFolder, stall_seconds: float) -> Outcome:
 
 
 def _describe(error: Exception) -> str:
+    """Returns the error's type and message, with the file and line at which it was raised."""
     place = traceback.extract_tb(error.__traceback__)[-1]
     where = "/".join(Path(place.filename).parts[-2:])
     return f"{type(error).__name__}: {str(error)[:_ERROR_LENGTH]} (at {where}:{place.lineno})"
