@@ -48,7 +48,10 @@ def achievements(state: CampaignState) -> list[str]:
 
 
 def _against(label: str, sizes: Mapping[Instance, int], known: Mapping[Instance, int]) -> list[str]:
-    """Returns one line on the instances that have a `known` size, or none if there are no such instances."""
+    """Returns a line that counts the `sizes` above, equal to and below the `known` ones, in a list.
+
+    `label` names the source of the known sizes. The list is empty if there are none.
+    """
     if not known:
         return []
     counts = Counter(standing(sizes[each], size) for each, size in known.items())

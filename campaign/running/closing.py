@@ -1,4 +1,4 @@
-"""The last words of a launch: what was done and achieved, and what to do next."""
+"""The lines that a launch prints at its end: what was done and achieved, and what to do next."""
 
 from campaign.running.achievements import achievements, best_sizes
 from campaign.running.next_steps import NextSteps

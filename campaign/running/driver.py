@@ -33,21 +33,27 @@ class WorkerPool(Protocol):
     """Workers that run tasks. Every task that is submitted gets an outcome."""
 
     @property
-    def workers(self) -> int: ...
+    def workers(self) -> int:
+        """The number of cores that may be given work now."""
 
     @property
-    def bad_nodes(self) -> tuple[BadNode, ...]: ...
+    def bad_nodes(self) -> tuple[BadNode, ...]:
+        """The nodes that are set aside, each with its latest error."""
 
     def vacancies(self) -> int:
-        """How many more tasks to submit, including a few to queue, so that no worker idles."""
+        """Returns how many more tasks to submit, including a few to queue, so that no worker idles."""
 
     def running(self) -> list[Order]:
-        """The orders that have a worker. This takes a pass over all tasks."""
+        """Returns the orders that a worker is running, without those that queue. It passes over all tasks."""
 
-    def submit(self, task: Task) -> None: ...
+    def submit(self, task: Task) -> None:
+        """Accepts a task without waiting for it. A later `collect` returns its outcome."""
 
     def collect(self, timeout: float) -> list[tuple[Order, Outcome]]:
-        """Waits for one outcome, and returns as many as one commit should take."""
+        """Returns the orders that have ended, with their outcomes, but no more than one commit should take.
+
+        If there are none, it waits up to `timeout` seconds for one.
+        """
 
     def ask_to_stop(self) -> None:
         """Asks every slice to save its state and return now."""
@@ -134,8 +140,9 @@ class Driver:
     def _commit(self, running: int, at_once: bool = False) -> None:
         """Stores the scheduler's changes, and renews the lease with the number of `running` slices.
 
-        Codes and checkpoints are stored at once. Mere counts, which is all that most branches leave, wait for
-        the next renewal, so that the writes do not grow with the number of workers.
+        Codes and checkpoints are stored at once. Mere counts, which is all that most branches leave, wait
+        until the lease is due for renewal, so that the writes do not grow with the number of workers. With
+        `at_once`, nothing waits.
         """
         is_due = self._clock() - self._committed_at > RENEWAL_SECONDS
         if at_once or is_due or self._scheduler.has_urgent_changes:

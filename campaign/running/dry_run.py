@@ -17,7 +17,10 @@ from storage.errors import NoDatabaseError
 
 
 def dry_run(name: str, spec: CampaignSpec | None, settings: LaunchSettings) -> LaunchResult:
-    """Returns the forecast for the campaign in `spec`, or else the stored one, and prints the notes on it."""
+    """Returns the forecast for a launch, and prints the notes on its plan to standard error.
+
+    If `spec` is None, the plan is that of the stored campaign `name`.
+    """
     with ExitStack() as stack:
         db = None
         with suppress(NoDatabaseError):

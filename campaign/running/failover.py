@@ -2,6 +2,10 @@
 
 The scheduler hears of a failure only once it is known to be the job's. So a bad node uses up no tries, even
 if the driver dies while it is still finding out.
+
+A *subject* is what a failure counts against: a job, a branch or a derivation. A *check* is one step of a job
+that should work, run to test a node. Every attempt at a task, and every check, is sent to the cluster under a
+new number, and those numbers rise.
 """
 
 import sys
@@ -27,17 +31,24 @@ class Cluster(Protocol):
     """Nodes that run tasks. Every task gets an outcome, which may come late or more than once."""
 
     def nodes(self) -> dict[str, int]:
-        """The cores of each node that can take a task, by its name."""
+        """Returns the cores of each node that can take a task, by its name."""
 
-    def submit(self, task: Task, node: str) -> None: ...
+    def submit(self, task: Task, node: str) -> None:
+        """Sends the task to the node of this name, without waiting for it."""
 
     def collect(self, timeout: float) -> list[tuple[int, Outcome]]:
-        """Waits for one outcome, and returns all that there are, each with its order's number."""
+        """Returns the outcomes that have arrived, each with its order's number.
 
-    def ask_to_stop(self) -> None: ...
+        If there are none, it waits up to `timeout` seconds for one.
+        """
+
+    def ask_to_stop(self) -> None:
+        """Asks every task to save its state and return now."""
 
 
 class _Attempt(NamedTuple):
+    """A task that has been sent to a node and has no outcome yet."""
+
     task: Task
     node: str
     is_check: bool
@@ -45,9 +56,10 @@ class _Attempt(NamedTuple):
 
 @dataclass
 class _Failures:
-    """Where a job has failed since it last succeeded, and which of those failures are not yet judged.
+    """Where a subject has failed since it last succeeded, and which of those failures are not yet judged.
 
-    Each of `open` comes with the number of the first task that could show its node to be healthy.
+    `nodes` names the nodes on which it has failed. `open` maps each node whose failure is not yet judged to
+    the number of the first task that could show the node to be healthy, and to the failure's outcome.
     """
 
     nodes: set[str] = field(default_factory=set)
@@ -55,7 +67,7 @@ class _Failures:
 
 
 class FailoverPool:
-    """The driver's `WorkerPool` on a cluster, of which it uses at most `limit` cores."""
+    """The driver's `WorkerPool` on a cluster. It uses at most `limit` cores, or all if that is None."""
 
     def __init__(
         self,
@@ -82,6 +94,7 @@ class FailoverPool:
 
     @property
     def workers(self) -> int:
+        """The cores of the nodes that are not set aside, up to the limit."""
         cores = self._loads.total_cores - sum(self._loads.cores[node.name] for node in self.bad_nodes)
         return min(cores, self._limit or cores)
 
@@ -90,6 +103,11 @@ class FailoverPool:
         return self._roster.bad_nodes
 
     def vacancies(self) -> int:
+        """Returns how many more tasks to submit.
+
+        First it follows the nodes that have come and gone, starts the checks that are due, and tries again to
+        place the tasks that wait. Raises EveryNodeBadError if no node can run the jobs.
+        """
         cores = self._cluster.nodes()
         if cores != self._loads.cores:
             self._is_limited = self._limit is not None and self._limit < sum(cores.values())
@@ -104,7 +122,7 @@ class FailoverPool:
         return max(0, min(room, self._allowed(), self.workers * 2 - len(self._waiting)))
 
     def running(self) -> list[Order]:
-        """The orders that have a worker, taking each node to start its tasks in the order of submission."""
+        """Returns the orders that have a worker, assuming that a node starts its tasks as they were sent."""
         places: Counter[str] = Counter()
         running = []
         for task, node, is_check in self._attempts.values():
@@ -114,10 +132,15 @@ class FailoverPool:
         return running
 
     def submit(self, task: Task) -> None:
+        """Starts the task on the least loaded node that suits it, or keeps it until there is one."""
         if not self._judge_or_place(task):
             self._waiting.append(task)
 
     def collect(self, timeout: float) -> list[tuple[Order, Outcome]]:
+        """Returns the orders that have ended, with their outcomes, after waiting up to `timeout` seconds.
+
+        A failure is held back until it is known to be the job's. The outcomes of checks are never returned.
+        """
         for number, outcome in self._cluster.collect(0 if self._ended else timeout):
             if attempt := self._attempts.pop(number, None):
                 self._loads.change(attempt.node, -1)
@@ -131,10 +154,16 @@ class FailoverPool:
         return ended
 
     def ask_to_stop(self) -> None:
+        """Asks the running tasks to save and return. `collect` then reports those that wait as `Lost`."""
         self._stopping = True
         self._cluster.ask_to_stop()
 
     def _take_outcome(self, number: int, attempt: _Attempt, outcome: Outcome) -> None:
+        """Records the outcome of the attempt of this number in its node's health.
+
+        Unless it was a check, a task that failed or crashed then waits for another attempt, and any other
+        outcome goes to the driver. A success also counts against the other nodes on which the subject failed.
+        """
         (task, node, is_check), subject = attempt, _subject(attempt.task.order)
         if isinstance(outcome, Failed) or outcome == Lost(crashed=True):
             error = outcome.error if isinstance(outcome, Failed) else _CRASH
@@ -155,7 +184,11 @@ class FailoverPool:
                 self._roster.blame(sorted(self._failures.pop(subject).nodes - {node}), subject)
 
     def _judge_or_place(self, task: Task) -> bool:
-        """Starts the task, or ends it as its job's failure. False if it has to wait."""
+        """Starts the task on a node, or ends it as its job's failure. Returns False if it has to wait.
+
+        A task that has failed goes to a node that has not tried it. It is judged once it has failed on
+        SEVERAL usable nodes, or on all of them.
+        """
         shunned: set[str] = set()
         if failures := self._failures.get(_subject(task.order)):
             usable = set(self._roster.usable)
@@ -173,7 +206,11 @@ class FailoverPool:
         return True
 
     def _judge(self, task: Task, failures: _Failures) -> bool:
-        """Blames the job once each node on which it failed has proved healthy since, or cannot be checked."""
+        """Ends the task with its latest failure, if that is the job's fault, and returns whether it did.
+
+        The job is blamed once each node on which it failed has proved healthy since, or cannot be checked.
+        Until then, this starts checks of those nodes.
+        """
         health = self._roster.health
         unproved = [
             node for node, (since, _) in failures.open.items() if health[node].latest_good_task < since
@@ -189,7 +226,11 @@ class FailoverPool:
         return True
 
     def _check(self, node: str) -> bool:
-        """Starts a check of the node as soon as it has room. False if nothing will ever come of it."""
+        """Starts a check of the node, unless one is running or there is no room for one yet.
+
+        Returns whether it is worth waiting for the node: False only if there is no job to check it with and
+        it is not set aside. A suspect node for which there is no such job is set aside.
+        """
         if node in self._checking or not self._loads.room(node) or not self._allowed():
             return True
         health = self._roster.health[node]
@@ -200,7 +241,8 @@ class FailoverPool:
         return order is not None or health.is_aside
 
     def _start(self, task: Task, node: str, is_check: bool) -> None:
-        # Each attempt has a number of its own, so the late outcome of an earlier one is not taken for its.
+        """Sends the task to the node as a new attempt."""
+        # Each attempt has a number of its own, so a late outcome cannot be credited to a later attempt.
         number, self._next_number = self._next_number, self._next_number + 1
         self._attempts[number] = _Attempt(task, node, is_check)
         self._loads.change(node, 1)
@@ -209,7 +251,7 @@ class FailoverPool:
         self._cluster.submit(task._replace(order=replace(task.order, number=number)), node)
 
     def _allowed(self) -> int:
-        """How many more tasks `limit` allows."""
+        """Returns how many more tasks `limit` allows, or `sys.maxsize` if the limit leaves no core unused."""
         return max(0, self._limit - len(self._attempts)) if self._limit and self._is_limited else sys.maxsize
 
 

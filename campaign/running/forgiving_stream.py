@@ -30,6 +30,7 @@ class ForgivingStream:
 
     @contextmanager
     def _ignoring_errors(self) -> Iterator[None]:
+        """Swallows an OSError in the block. If the reader is gone for good, the stream goes to /dev/null."""
         try:
             yield
         except OSError as error:

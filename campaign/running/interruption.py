@@ -10,9 +10,10 @@ _FORCE_AFTER_SECONDS = 3.0
 
 
 class Interruption:
-    """A context manager that takes over SIGINT, SIGTERM and SIGHUP.
+    """A context manager that notes SIGINT, SIGTERM and SIGHUP, in place of their usual effect.
 
-    Outside the main thread it never fires.
+    The program looks at `asked`, or calls `pause`, where it can stop safely. Outside the main thread no
+    handlers are installed, so `asked` stays false.
     """
 
     def __init__(self) -> None:
@@ -34,11 +35,12 @@ class Interruption:
 
     @property
     def asked(self) -> bool:
+        """Whether a signal has asked the program to stop."""
         return self._asked_at is not None
 
     @property
     def seconds(self) -> float:
-        """The time since the request, or 0."""
+        """The seconds since the first signal, or 0 if there has been none."""
         return 0.0 if self._asked_at is None else time.monotonic() - self._asked_at
 
     def pause(self, seconds: float = 0.0) -> None:
@@ -48,6 +50,7 @@ class Interruption:
             raise KeyboardInterrupt
 
     def _ask(self, number: int, _frame: object) -> None:
+        """Handles a signal: notes the first, and raises KeyboardInterrupt for one that comes much later."""
         # Wrappers such as `timeout` deliver one signal twice, so only a later one cuts the saving short.
         # A terminal that closes during the saving is no sign of impatience.
         if self.seconds > _FORCE_AFTER_SECONDS and number != signal.SIGHUP:

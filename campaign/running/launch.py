@@ -167,6 +167,10 @@ def resume(
 
 
 def _only_campaign(db: str | PathLike[str] | None) -> str:
+    """Returns the name of the only unfinished campaign, or if all are finished, of the only campaign.
+
+    Raises InputError if there is none, or more than one to choose from.
+    """
     campaigns = status(db=db)
     if not campaigns:
         raise InputError("the database has no campaign to resume; start one with `campaign launch FILE`")

@@ -46,12 +46,13 @@ def terms_of(held: ActiveLease) -> RunTerms:
 
 
 def describe_holder(held: ActiveLease) -> str:
+    """Returns the holder for a message, as in `process 4711 of ada on lab3`."""
     holder = held.lease.holder
     return f"process {holder['pid']} of {holder['user']} on {holder['host']}"
 
 
 def holder_has_died(held: ActiveLease) -> bool:
-    """Whether the holder ran on this machine and is gone. For a holder elsewhere it is always False."""
+    """Returns whether the holder ran on this machine and is gone. For a holder elsewhere it is False."""
     holder = held.lease.holder
     if holder["machine"] != _machine():
         return False
@@ -77,6 +78,9 @@ def hold_lease(
 
     A holder on this machine is checked by its process id. For one elsewhere we wait: if it renews the lease
     it is alive, and if the lease expires we take over.
+
+    `say` tells the user of that wait. `pause` is called with the seconds to sleep, and may raise to give up.
+    `terms` are stored with the lease, for `status` to read.
     """
     lease = Lease(campaign, secrets.token_hex(16), _this_process() | (terms or RunTerms())._asdict())
     watched = displace = None
@@ -108,6 +112,7 @@ def hold_lease(
 
 
 def _this_process() -> dict[str, Any]:
+    """Returns what a lease records of its holder, so that others can name it and see whether it lives."""
     process = psutil.Process()
     return {
         "host": socket.gethostname(),
@@ -119,12 +124,18 @@ def _this_process() -> dict[str, Any]:
 
 
 def _start_time(process: psutil.Process) -> float:
-    """Counted from the boot, so that setting the clock cannot make a live holder look new."""
+    """Returns the seconds from the machine's boot to the start of the process.
+
+    They count from the boot so that setting the clock cannot make a live holder look like a new process.
+    """
     return process.create_time() - psutil.boot_time()
 
 
 def _machine() -> str:
-    """Identifies the host, boot and container. Process ids can be compared only where this is equal."""
+    """Returns text that identifies the host, boot and container.
+
+    Process ids can be compared only between processes for which it is equal.
+    """
     parts = [socket.gethostname()]
     with suppress(OSError):
         parts += [

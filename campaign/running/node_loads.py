@@ -21,7 +21,7 @@ class NodeLoads:
         self._vacant: list[tuple[float, int, int, str]] = []
 
     def set_nodes(self, cores: Mapping[str, int], queues: bool) -> None:
-        """Takes the nodes that are now present. With `queues`, a node may hold more tasks than cores."""
+        """Replaces the nodes by those in `cores`. With `queues`, a node may hold more tasks than cores."""
         self.cores, self._queues = dict(cores), queues
         self.total_cores = sum(cores.values())
         self.total_room = sum(map(self.room, cores))
@@ -65,7 +65,9 @@ class NodeLoads:
         return found
 
     def _rebuild(self) -> None:
+        """Makes the heap anew, with one item for each node that has room."""
         self._vacant = sorted(self._item(node) for node in self.cores if self.room(node))
 
     def _item(self, node: str) -> tuple[float, int, int, str]:
+        """Returns the node's item for the heap. Its rank, which is its place in `cores`, breaks ties."""
         return self._load[node] / self.cores[node], self._rank[node], self._load[node], node

@@ -1,4 +1,8 @@
-"""Which of a cluster's nodes are given work, which are checked, and which are set aside."""
+"""Which of a cluster's nodes are given work, which are checked, and which are set aside.
+
+`campaign.scheduling.node_health` says when a node is suspect or set aside, and what a check is. News of a
+node that has left the cluster is ignored.
+"""
 
 from collections.abc import Callable, Collection, Mapping
 
@@ -25,14 +29,20 @@ class NodeRoster:
 
     @property
     def usable(self) -> list[str]:
+        """The names of the nodes that are not set aside. That includes the suspect ones."""
         return [name for name, health in self.health.items() if not health.is_aside]
 
     @property
     def bad_nodes(self) -> tuple[BadNode, ...]:
+        """The nodes that are set aside, each with its latest error."""
         return tuple(BadNode(name, health.error) for name, health in self.troubled.items() if health.is_aside)
 
     def update(self, present: Mapping[str, int]) -> None:
-        """Follows the nodes that come and go. Raises EveryNodeBadError once waiting is of no more use."""
+        """Makes the roster hold the nodes that are `present`, which are given by name.
+
+        If all of them are set aside, each gets one last check. Raises EveryNodeBadError once all have failed
+        that too.
+        """
         if present.keys() != self.health.keys():
             self.health = {name: self.health.get(name) or NodeHealth() for name in present}
             self.troubled = {name: health for name, health in self.troubled.items() if name in present}
@@ -51,6 +61,7 @@ class NodeRoster:
             )
 
     def due_for_a_check(self) -> list[str]:
+        """Returns the names of the suspect nodes, and of those set aside whose rest is over."""
         now = self._clock()
         return [
             name
@@ -59,6 +70,10 @@ class NodeRoster:
         ]
 
     def note_good_slice(self, name: str, task: int, is_check: bool) -> None:
+        """Records that the slice numbered `task` succeeded on the node.
+
+        A node that is set aside is taken back if the slice was a check.
+        """
         if (health := self.health.get(name)) is None:
             return
         health.note_good_slice(task)
@@ -69,6 +84,11 @@ class NodeRoster:
             self.troubled.pop(name, None)
 
     def note_failure(self, name: str, subject: Subject, error: str, next_task: int, is_check: bool) -> None:
+        """Records that the subject failed on the node, and sets the node aside if it fails everything.
+
+        `next_task` is the number that the next task will get. A node that is already set aside, and fails a
+        check, begins another rest.
+        """
         if (health := self.health.get(name)) is None:
             return
         health.note_failure(subject, error, next_task, is_check)
@@ -82,7 +102,10 @@ class NodeRoster:
                 self._last_chances.discard(name)
 
     def blame(self, names: Collection[str], subject: Subject) -> None:
-        """Notes that what failed on these nodes has succeeded on another."""
+        """Records that the subject, which failed on these nodes, has succeeded on another.
+
+        A node is set aside once that has happened with several subjects.
+        """
         for name in names:
             if (health := self.health.get(name)) and not health.is_aside:
                 health.at_fault.add(subject)
@@ -91,6 +114,7 @@ class NodeRoster:
                     self.set_aside(name)
 
     def set_aside(self, name: str) -> None:
+        """Gives the node no more work until it passes a check, and tells the user."""
         health = self.troubled[name] = self.health[name]
         health.set_aside(self._clock())
         self._say(f"bad node {name}: {health.error}; it is left out, and will be tried again later")

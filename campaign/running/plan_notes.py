@@ -73,7 +73,10 @@ def repeated_seeds(db: Database, state: CampaignState) -> list[str]:
 
 
 def unused_codes(db: Database, state: CampaignState, starts: dict[Instance, int]) -> list[str]:
-    """Tells of the database's codes that beat both the campaign's own and the sizes of its `starts`."""
+    """Tells of the instances for which the database has a larger code than the campaign will have.
+
+    `starts` gives the sizes of the codes that the launch is about to copy in.
+    """
     better = {
         stored.instance
         for stored in DatabaseStarts(db, state.name).offers()
@@ -89,9 +92,11 @@ def unused_codes(db: Database, state: CampaignState, starts: dict[Instance, int]
 
 
 def _asked_jobs(state: CampaignState) -> list[Job]:
+    """Returns the jobs that the campaign's plan asks for, without dropped ones and the rows of branches."""
     return [job for account in accounts_of(state) for job in account.jobs]
 
 
 def _some(names: list[str]) -> str:
+    """Joins the first few names with commas, and says how many more there are."""
     more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
     return ", ".join(names[:_NAMED]) + more

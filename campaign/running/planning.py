@@ -29,9 +29,10 @@ class Preparation(NamedTuple):
 def prepare(
     db: Database | None, name: str, spec: CampaignSpec | None, settings: LaunchSettings
 ) -> Preparation:
-    """Plans the campaign that `spec` describes, or else the stored one. `db` is None if there is none yet.
+    """Plans the campaign that `spec` describes, or the stored campaign `name` if `spec` is None.
 
-    Raises InputError or RequestError if the plan cannot be run.
+    `db` is None if there is no database yet. Raises InputError or RequestError if the plan cannot be run, and
+    StorageError if there is neither a `spec` nor such a campaign.
     """
     stored = load_state(db, name) if db else None
     if spec is None:
@@ -63,6 +64,7 @@ def prepare(
 
 
 def _check_seed(stored: CampaignState, seed: int) -> None:
+    """Raises InputError if the campaign has already searched under another seed than that of `--seed`."""
     if seed != stored.seed and any(job.cpu_seconds for job in stored.jobs):
         raise InputError(
             f"the campaign {stored.name!r} was run with seed {stored.seed}, and --seed is {seed}; "

@@ -69,10 +69,12 @@ class ProgressDisplay:
             print(log_time(), printable(message), file=self._stream, flush=True)
 
     def note_outcome(self, order: Order, outcome: Outcome) -> None:
+        """Tells the user if the outcome is an unreadable checkpoint. Other outcomes print nothing."""
         if isinstance(outcome, UnreadableCheckpoint):
             self.say(f"{order}: its checkpoint cannot be read; restarting from the best stored code")
 
     def note_codes(self, codes: Iterable[NewCode]) -> None:
+        """Adds newly stored codes to the latest improvements, which `show` displays."""
         for new in codes:
             finder = new.provenance.origin or new.provenance.solver
             self._latest.appendleft(f"{new.code.instance} {new.code.size:,} by {finder}")
@@ -80,7 +82,11 @@ class ProgressDisplay:
     def show(
         self, scheduler: Scheduler, workers: int, running: Callable[[], Sequence[Order]], seconds_left: float
     ) -> None:
-        """Shows the progress, if that is due. `seconds_left` is the wall time left, or else infinite."""
+        """Redraws the panel or prints a line of progress, unless it is too soon after the last.
+
+        `running` returns the orders that have a worker, and is called only if something is shown.
+        `seconds_left` is the wall time left, which is infinite if the launch has none.
+        """
         start = time.monotonic()
         if self._quiet or start < self._due or not workers:
             return
@@ -110,7 +116,7 @@ class ProgressDisplay:
         self._due = start + max(pause, (time.monotonic() - start) / _COUNTING_SHARE)
 
     def _advance(self, counts: JobCounts, seconds_left: float) -> None:
-        """Raises the share that is done: of the wall time if there is one, or else of the search time."""
+        """Updates the share that is done: of the wall time if there is one, or else of the search time."""
         if self._wall_time:
             share = 1 - max(0.0, seconds_left) / self._wall_time
         else:
@@ -120,6 +126,7 @@ class ProgressDisplay:
         self._share_done = max(self._share_done, share)
 
     def _table(self, running: Sequence[Order]) -> Table:
+        """Returns the panel's table, with the running orders beside the latest improvements."""
         names = [str(order) for order in running[:_ROWS]]
         if len(running) > _ROWS:
             names[-1] = f"and {len(running) - _ROWS + 1:,} more"

@@ -58,7 +58,7 @@ class Run:
 
 
 class _StoredRun(NamedTuple):
-    """The jobs that make up a run, of which the first holds its trace."""
+    """The jobs that make up a run. The run's trace is stored under the first of them."""
 
     state: CampaignState
     jobs: list[Job]
@@ -155,6 +155,7 @@ def _run(stored: _StoredRun, points: list[TracePoint] | None) -> Run:
 
 
 def _budget(stored: _StoredRun) -> float | None:
+    """Returns the seconds that the campaign's plan gives the run, or None if it no longer asks for it."""
     job = stored.jobs[0]
     entry = stored.state.entries.get(job.instance)
     if entry is None or job.variant not in entry.solvers or job.repeat >= entry.repeats:
@@ -163,10 +164,11 @@ def _budget(stored: _StoredRun) -> float | None:
 
 
 def _trace(points: list[TracePoint], end: TracePoint, is_whole: bool) -> tuple[TracePoint, ...]:
-    """Returns the points that lead up to the run's `end`.
+    """Returns those of the stored `points` that lead up to the run's `end`, with rising sizes.
 
-    A live campaign may have added later ones since its jobs were read. A code that was copied in, and not yet
-    searched from, has no point, so it counts from the end.
+    A live campaign may have added later points since its jobs were read, and those are left out. A code that
+    was copied in, and not yet searched from, has no point. So if the trace `is_whole` and stops short of the
+    run's size, `end` is added as its last point.
     """
     trace: list[TracePoint] = []
     for point in points:

@@ -42,7 +42,11 @@ _STOPPING_SECONDS = 3.0
 
 
 def run(name: str, spec: CampaignSpec | None, settings: LaunchSettings) -> LaunchResult:
-    """Runs the campaign that `spec` describes, or else the stored one."""
+    """Runs the campaign that `spec` describes, or the stored campaign `name` if `spec` is None.
+
+    Returns its status at the end. After an interruption, or the loss of the database, the cluster or every
+    node, it raises, and the user is told how to continue.
+    """
     with Interruption() as interruption, ProgressDisplay(settings.quiet, settings.wall_time) as progress:
         session = _Session(name, settings, progress, interruption)
         try:
@@ -59,6 +63,8 @@ class _EndedInStartUpError(Exception):
 
 
 class _Session:
+    """Takes one launch through its stages, and holds what they share."""
+
     def __init__(
         self, name: str, settings: LaunchSettings, progress: ProgressDisplay, interruption: Interruption
     ) -> None:
@@ -79,6 +85,7 @@ class _Session:
         )
 
     def run(self, spec: CampaignSpec | None) -> LaunchResult:
+        """Takes the lease, stores the plan, searches, prints the closing lines and returns the result."""
         settings, say, pause = self._settings, self._progress.say, self._interruption.pause
         idle = False
         check_lasting(Location.parse(settings.db).path)
@@ -111,14 +118,17 @@ class _Session:
         return result
 
     def how_to_continue(self) -> str:
+        """Returns the advice on how to go on, if the launch were to end now."""
         return self._next_steps.to_continue(self._plan_is_stored)
 
     def _copy(self, starts: list[Start], state: CampaignState, store: CampaignStore) -> None:
+        """Copies the codes to start from into the campaign, and tells the user how many there are."""
         for place, count in Counter(start.source.slot for start in starts).items():
             self._progress.say(f"copying {count:,} code(s) from the {place}")
         copy_starts(starts, state, store, partial(self._pause_in_start_up, store))
 
     def _search(self, scheduler: Scheduler, store: CampaignStore, db: Database) -> None:
+        """Starts the embedded Ray if there is no cluster, and runs the driver's loop until it ends."""
         settings, counts = self._settings, count_jobs(scheduler)
         if settings.wall_time:
             span = f"{format_duration(settings.wall_time)} on the clock"
@@ -145,7 +155,11 @@ class _Session:
             driver.run(pool, each_turn=partial(self._report.attend, cluster.nodes))
 
     def _pause_in_start_up(self, store: CampaignStore, seconds: float) -> None:
-        """Waits and keeps the lease, while nothing needs saving yet. Raises if the launch has to end."""
+        """Sleeps for `seconds` and renews the lease if that is due. It serves until the driver's loop runs.
+
+        Raises KeyboardInterrupt after a signal, and _EndedInStartUpError after `campaign stop` or at the end
+        of the wall time.
+        """
         self._interruption.pause(seconds)
         if time.monotonic() - self._renewed_at > RENEWAL_SECONDS:
             store.commit(Changes(), running=0)
@@ -154,7 +168,11 @@ class _Session:
             raise _EndedInStartUpError
 
     def _keep_trying(self, waited: float, cause: str) -> bool:
-        """The database's `RetryPolicy` during a launch: wait up to `db_timeout`, and tell the user once."""
+        """Returns whether to try the database again, after `waited` seconds of a fault with this `cause`.
+
+        This is the database's `RetryPolicy` during a launch. It allows `db_timeout` seconds, and tells the
+        user once of a longer wait. A few seconds after Ctrl-C it raises KeyboardInterrupt.
+        """
         if self._interruption.seconds > _STOPPING_SECONDS:
             raise KeyboardInterrupt
         if self._waited < _QUIET_WAIT_SECONDS <= waited:
@@ -171,6 +189,7 @@ def _steps(state: CampaignState) -> int:
 
 
 def _solvers_to_compile(state: CampaignState) -> set[str]:
+    """Returns the names of the solvers whose kernels the plan may use, with the members of `auto`."""
     entries = state.entries.values()
     return {
         part for each in entries for name in each.solver_names for part in registry.parts(name, each.instance)

@@ -24,7 +24,7 @@ Duration = str | float
 
 
 class LaunchOptions(TypedDict, total=False):
-    """Each is the command's flag of the same name. `launch` describes them, and the two that are no flags."""
+    """The further keyword arguments of `launch` and `resume`. The docstring of `launch` describes them."""
 
     retry_failed: bool
     from_catalogue: bool
@@ -70,6 +70,10 @@ def settings_from(
     time: Duration | None,
     options: LaunchOptions,
 ) -> LaunchSettings:
+    """Checks the arguments of `launch` or `resume`, and returns them as settings.
+
+    Raises InputError for a bad number of workers or duration, or if both `time` and `wall_time` are given.
+    """
     if workers is not None and workers < 1:
         raise InputError(f"--workers is {workers}; give 1 or more")
     given: dict[str, Any] = {"time": time, **options}
@@ -85,7 +89,10 @@ def settings_from(
 
 
 def with_name_and_seed(spec: CampaignSpec, name: str | None, seed: int | None) -> CampaignSpec:
-    """Returns the campaign with the name and the seed that are given. They follow the rules of its file."""
+    """Returns `spec` with this name and seed in place of its own. None keeps its own.
+
+    Raises InputError for a value that a campaign file could not have.
+    """
     if name is not None:
         spec = replace(spec, name=_checked("name", name))
         if hide_passwords(spec.name) != spec.name:

@@ -16,7 +16,11 @@ from storage.state import CampaignState
 
 
 class StartSource(Protocol):
-    """A place that holds codes. Its `slot` names it, in the campaign and in its descendants' provenance."""
+    """A place that holds codes from which a campaign can start.
+
+    `slot` is the slot in which the campaign stores its copies of them. It also names the place in the
+    provenance of the codes that are found from those.
+    """
 
     slot: str
 
@@ -24,7 +28,10 @@ class StartSource(Protocol):
         """Lists its codes, without their words."""
 
     def load(self, stored: StoredCode) -> tuple[StoredCode, Code]:
-        """Returns a code's words, together with the listing that describes exactly those words."""
+        """Returns the listing and the words of a code that `offers` has listed.
+
+        If the code has been improved since, both are those of the improved code.
+        """
 
     def refusal(self, stored: StoredCode, cause: Exception) -> str:
         """Returns the message for a code that has failed its check."""
@@ -137,6 +144,7 @@ def copy_starts(
 
 
 def _verified(stored: StoredCode, code: Code, pause: Callable[[float], None]) -> VerifiedCode:
+    """Verifies the code. Raises InvalidCodeError if it is false, or has another size than `stored` says."""
     from solvers.verifier.check import verify  # A driver that copies nothing needs no numba.
 
     verified = verify(stored.instance, code, progress=lambda _: pause(0))

@@ -123,6 +123,7 @@ def watch(name: str | None = None, db: str | PathLike[str] | None = None) -> Ite
 
 
 def _statuses(db: Database, name: str | None) -> list[CampaignStatus]:
+    """Returns the status of the campaign `name` in a list, or of every campaign if that is None."""
     return [stored_status(db, each) for each in (campaign_names(db) if name is None else [name])]
 
 
@@ -141,6 +142,7 @@ def live_lease(db: Database, name: str) -> ActiveLease | None:
 
 
 def stored_state(db: Database, name: str) -> CampaignState:
+    """Returns the campaign's stored state. Raises StorageError if there is no such campaign."""
     state = load_state(db, storable(name))
     if state is None:
         raise unknown_campaign(name, campaign_names(db))
@@ -148,7 +150,10 @@ def stored_state(db: Database, name: str) -> CampaignState:
 
 
 def status_of(scheduler: Scheduler, held: ActiveLease | None = None) -> CampaignStatus:
-    """Returns a campaign's status. `held` is its live driver's lease, which counts the running slices."""
+    """Returns the status of the scheduler's campaign.
+
+    `held` is the lease of its live driver, which counts the running slices. It is None if there is none.
+    """
     counts = count_jobs(scheduler)
     terms = terms_of(held) if held else RunTerms()
     workers = (terms.workers or held.running or None) if held else None

@@ -46,6 +46,7 @@ def state_of(campaign: CampaignStatus) -> str:
 
 
 def _row(campaign: CampaignStatus) -> tuple[str, ...]:
+    """Returns the campaign's cells in the table, in the order of _HEADINGS."""
     counts = campaign.done, campaign.running, campaign.pending, campaign.failed
     times = format_duration(campaign.cpu_seconds), percent_used(campaign), time_left(campaign)
     return printable(campaign.name), *map(str, counts), *times, state_of(campaign)

@@ -66,7 +66,11 @@ def stop(
 
 
 def _running_campaign(db: Database, name: str | None) -> str | None:
-    """Returns `name` if that campaign is running, or without a name the only running one. Otherwise None."""
+    """Returns the name of the campaign to stop, or None if it is not running.
+
+    Without a `name`, that is the only running one, and InputError is raised if there are several. Raises
+    StorageError for an unknown name.
+    """
     known = campaign_names(db)
     if name is not None and name not in known:
         raise unknown_campaign(name, known)

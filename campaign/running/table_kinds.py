@@ -27,6 +27,7 @@ def table_kinds(instances: Iterable[Instance]) -> list[TableKind]:
 
 
 def _kind_of(each: Instance) -> TableKind | None:
+    """Returns the kind of table that has a cell for the instance, or None if no table has."""
     if each == Instance.of(each.n, each.d, each.rc, (0, each.n), metric=each.metric):
         return TableKind(each.metric, any_gc=True)
     return TableKind(HAMMING, any_gc=False) if each.is_standard else None

@@ -17,7 +17,7 @@ _FINDS_SHOWN = 12
 
 
 class Contents(NamedTuple):
-    """A campaign at one moment."""
+    """What one page of the report shows of a campaign, as it was at `time`."""
 
     time: datetime
     status: CampaignStatus
@@ -30,7 +30,10 @@ class Contents(NamedTuple):
 
 
 def read_contents(name: str, location: str | None) -> Contents:
-    """Reads the campaign `name`. Raises StorageError if the database cannot be read."""
+    """Reads what the report shows of the campaign `name` from the database at `location`.
+
+    None stands for the default database. Raises StorageError if it cannot be read.
+    """
     with open_database(location) as db:
         now, status = datetime.now(UTC), stored_status(db, name)
         best, steps = best_codes(db, name), history(db, name)
@@ -43,7 +46,10 @@ def read_contents(name: str, location: str | None) -> Contents:
 
 
 def _latest_finds(steps: list[Improvement]) -> list[Improvement]:
-    """Returns the newest of the `steps`, which are given oldest first, that are their instance's best."""
+    """Returns the improvement that gave each instance its best size, the newest first and only a few.
+
+    `steps` holds all the campaign's improvements, the oldest first.
+    """
     best: dict[Instance, Improvement] = {}
     for step in steps:
         if step.instance not in best or step.size > best[step.instance].size:

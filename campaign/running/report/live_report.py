@@ -44,9 +44,10 @@ def check_report_path(settings: LaunchSettings, file: str | PathLike[str] | None
 
 
 class LiveReport:
-    """A context manager that ends once the last page is written. Without `settings.report` it does nothing.
+    """Runs the process that writes a launch's report. Without `settings.report` it does nothing.
 
-    It raises nothing. Whatever goes wrong with the report, `say` gets a note and the launch goes on.
+    It is a context manager, whose end waits a limited time for the last page. It raises nothing. Whatever
+    goes wrong with the report, `say` gets a note and the launch goes on.
     """
 
     def __init__(self, name: str, settings: LaunchSettings, say: Callable[[str], None]) -> None:
@@ -100,7 +101,11 @@ class LiveReport:
         self._say(f"writing the report to {path} every minute")
 
     def attend(self, nodes: Callable[[], Mapping[str, int]]) -> None:
-        """Passes on the cores of each node and the writer's complaints, if that is due. It never waits."""
+        """Tells the writer if the nodes have changed, and the user if the writer has had an error.
+
+        `nodes` returns the cores of each node, by name. This may be called often: it acts only every few
+        seconds, and never waits for the writer.
+        """
         if self._writer is None or time.monotonic() < self._due:
             return
         self._due = time.monotonic() + _ATTEND_SECONDS
@@ -111,6 +116,7 @@ class LiveReport:
         self._listen(is_over=False)
 
     def _queue(self, message: Mapping[str, object]) -> None:
+        """Adds a message, as a line of JSON, to what `_send` has yet to write."""
         self._unsent += json.dumps(message).encode() + b"\n"
 
     def _send(self) -> None:
@@ -120,7 +126,10 @@ class LiveReport:
             self._unsent = self._unsent[os.write(self._writer.stdin.fileno(), self._unsent) :]
 
     def _listen(self, is_over: bool) -> None:
-        """Tells the user what the writer has said, and lets go of it once it or the launch has ended."""
+        """Passes the writer's errors on to the user, and closes its pipes if it has ended.
+
+        `is_over` says that the launch has ended, and closes them in any case.
+        """
         writer = self._writer
         assert writer is not None and writer.stdin is not None and writer.stdout is not None
         code, path = writer.poll(), self._settings.report

@@ -55,4 +55,5 @@ def _without_launch(status: CampaignStatus) -> CampaignStatus:
 
 
 def _body_of(page: str) -> str:
+    """Returns the HTML between the page's `<body>` tags."""
     return page[page.index("<body>") + len("<body>") : page.rindex("</body>")]

@@ -23,7 +23,10 @@ REWRITE_SECONDS = 60.0
 
 
 class ReportWriter:
-    """Writes the pages of one launch. `complain` gets the reason whenever a new one prevents that."""
+    """Writes the report of the campaign `name` to `path`, again and again during one launch.
+
+    When a page cannot be written, `complain` is called with the reason, once for each different reason.
+    """
 
     def __init__(self, path: str, name: str, db: str | None, complain: Callable[[str], None]) -> None:
         self._path = path
@@ -46,6 +49,7 @@ class ReportWriter:
         self._write(is_live=False)
 
     def _follow(self, messages: Iterable[str]) -> None:
+        """Reads the nodes from each of the driver's messages, and asks for the last page when those end."""
         # A driver that is killed may leave half a line.
         with suppress(ValueError):
             for line in messages:
@@ -56,7 +60,11 @@ class ReportWriter:
         self._wake.set()
 
     def _write(self, is_live: bool) -> None:
-        """Writes a page. If the database fails, it has the earlier contents, so the last never reloads."""
+        """Reads the database and writes a page, which reloads itself if it `is_live`.
+
+        If the database cannot be read, the page is written with the earlier contents. So the last page stops
+        reloading even then.
+        """
         try:
             self._contents = read_contents(self._name, self._db)
         except Exception as error:
@@ -68,6 +76,7 @@ class ReportWriter:
             self._note(error)
 
     def _note(self, error: Exception) -> None:
+        """Complains of the error, with any password hidden, unless the same complaint was made before."""
         complaint = printable(hide_passwords(str(error) or repr(error)))
         if complaint not in self._complaints:
             self._complaints.add(complaint)
@@ -75,6 +84,7 @@ class ReportWriter:
 
 
 def _tell_driver(complaint: str) -> None:
+    """Writes the complaint as a line to standard output, which the driver reads if it is still there."""
     with suppress(OSError):
         sys.stdout.buffer.write(f"{complaint}\n".encode())
         sys.stdout.buffer.flush()
