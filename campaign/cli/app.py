@@ -24,6 +24,11 @@ _COMMANDS = {
 
 
 def main() -> None:
+    """Runs the command in `sys.argv`, and turns an expected error into a message and an exit code.
+
+    That is 2 for input or a database that cannot be used, 1 for a DNA code that fails the verifier, and 130
+    for Ctrl-C.
+    """
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the locale cannot spell must not end the command.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -39,6 +44,7 @@ def main() -> None:
 
 
 def build() -> typer.Typer:
+    """Returns the Typer application with all the commands. Its help is styled only on a terminal."""
     # Typer's own tracebacks can show local variables, and with them a database password.
     app = typer.Typer(
         no_args_is_help=True,
@@ -70,5 +76,6 @@ def _root(
 
 
 def _fail(error: Exception, code: int) -> NoReturn:
+    """Prints `error` to standard error, with any password hidden, and exits with the status `code`."""
     print("error:", "\n".join(map(printable, hide_passwords(str(error)).split("\n"))), file=sys.stderr)
     sys.exit(code)

@@ -69,6 +69,7 @@ def command(
 
 
 def _proof_lines(proofs: "ProofAudit") -> Iterator[str]:
+    """Yields a line for each proof that failed, and then one that counts what was checked."""
     yield from (f"FAILED {failure}" for failure in proofs.failures)
     programs = f" and {counted(proofs.programs, 'linear program')}" if proofs.programs else ""
     verdict = f"{len(proofs.failures)} failed" if proofs.failures else "all valid"

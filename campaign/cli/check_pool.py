@@ -97,6 +97,7 @@ def command(
 
 
 def report_lines(result: "PoolCheck") -> Iterator[str]:
+    """Yields the text report: what was read from the sheets, each lane, and last the verdict."""
     if result.columns:
         yield f"Indexes from {'columns' if len(result.columns) > 1 else 'column'} {', '.join(result.columns)}"
     if result.settings:
@@ -124,6 +125,7 @@ def report_lines(result: "PoolCheck") -> Iterator[str]:
 
 
 def _lane_lines(lane: "Lane") -> Iterator[str]:
+    """Yields a heading for the lane, and then its distances, first collisions and colour problems."""
     dual = len(lane.least_distances) > 1
     title = f"Lane {lane.lane}: " if lane.lane else ""
     yield f"{title}{counted(lane.samples, 'sample')} with {'two indexes' if dual else 'one index'}"

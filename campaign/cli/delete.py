@@ -44,6 +44,10 @@ def command(
 
 
 def _ask(only_checkpoints: bool, plan: "Deletion") -> bool:
+    """Asks on standard error whether to delete what `plan` describes, and returns whether the answer is yes.
+
+    Raises InputError if standard input is closed or ends without an answer.
+    """
     if only_checkpoints:
         question = (
             f"Delete {counted(plan.checkpoints, 'checkpoint')} of {plan.name}? "

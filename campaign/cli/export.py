@@ -99,5 +99,8 @@ def command(
 
 
 def _limit(text: str | None) -> Any:
-    """A number if it is one. `export` takes `all`, and refuses any other text."""
+    """Returns the value of `--limit` as an int if it is a number, and otherwise in lower case. None stays.
+
+    Text is not checked here, since `export` accepts "all" and refuses anything else.
+    """
     return text and (int(text) if re.fullmatch(r"[0-9]{1,30}", text) else text.lower())

@@ -81,6 +81,7 @@ def command(
 
 
 def _lines(done: "Import") -> Iterator[str]:
+    """Yields the report on one file: its size, any violations, and whether each instance has stored it."""
     result = done.verification
     column = f", from column {result.column}" if result.column else ""
     yield f"{done.source}: {headline(result)}{column}"

@@ -43,7 +43,11 @@ def command(
 
 
 def _renamings(given: list[str]) -> dict[str, str]:
-    """Splits at the last equals sign, so that any stored name can be renamed."""
+    """Returns the new name for each old one, from the values of `--rename OLD=NEW`.
+
+    A value is split at its last equals sign, so that any stored name can be renamed. Raises InputError if a
+    value has no old name, or if one name is given two new ones.
+    """
     names: dict[str, str] = {}
     for text in given:
         old, _, new = text.rpartition("=")
@@ -55,6 +59,7 @@ def _renamings(given: list[str]) -> dict[str, str]:
 
 
 def _describe(merged: "MergedCampaign") -> str:
+    """Returns a line that says what was copied of one campaign, or of a source's codes outside campaigns."""
     if merged.name is None:
         outcome = f"copied {counted(merged.codes, 'code')}" if merged.codes else "nothing new"
         return f"{merged.source}, codes outside campaigns: {outcome}"

@@ -14,16 +14,22 @@ _PLAIN_SECONDS = 5
 
 
 def say(message: str) -> None:
+    """Prints `message` as one line on standard error, with its control characters spelled out."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
 def counted(number: int, noun: str) -> str:
+    """Returns the number with its noun, such as "1 word" or "3 words"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Gives a function to call with the task at hand and the share done. Short work shows nothing."""
+    """Gives a function that shows progress, to be called with a description and the share done, from 0 to 1.
+
+    On a terminal it draws a bar, which is erased at the end. Elsewhere it prints a plain line now and then.
+    Short work shows nothing.
+    """
     if not sys.stderr.isatty():
         yield _progress_lines()
         return
@@ -46,6 +52,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 
 def _progress_lines() -> Callable[[str, float], None]:
+    """Returns a progress callback that prints a plain line, at most once in `_PLAIN_SECONDS`."""
     last = time.monotonic()
 
     def show(description: str, share: float) -> None:

@@ -6,7 +6,7 @@ import typer
 
 
 def _real_database(context: typer.Context, given: str | None) -> str | None:
-    """Puts back a URL that `campaign.cli.passwords.screen` replaced with a stand-in."""
+    """Returns the value of `--db`, with the real URL in place of a stand-in from `passwords.screen`."""
     return (context.obj or {}).get(given, given)
 
 

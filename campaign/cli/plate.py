@@ -108,6 +108,7 @@ def command(
 
 
 def _summary(result: "Plate") -> str:
+    """Returns the closing message, which says what the plate was checked for."""
     is_dual = bool(result.wells[0].index2)
     summary = (
         f"{counted(len(result.wells), 'well')} of {'dual' if is_dual else 'single'} indexes, verified; "

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def _valued(flag: str, metavar: str, text: str) -> Any:
+    """Returns a Typer option that takes a value, with `text` as its help."""
     return typer.Option(flag, metavar=metavar, help=text)
 
 
@@ -65,7 +66,12 @@ def _options(
 
 
 def runs_a_campaign(start: Callable[..., "LaunchResult"]) -> Callable[..., None]:
-    """Makes a command of a function that takes its own arguments and `**options`."""
+    """Turns `start` into a command that has its own arguments and all the options of `_options`.
+
+    The last parameter of `start` must be `**options`. It is called with the values that are not None, and
+    with `started`, the time on the monotonic clock at which the command began. The command prints the
+    forecast of a dry run, and exits with 1 if a real launch had errors.
+    """
 
     @wraps(start)
     def command(**arguments: Any) -> None:
@@ -85,6 +91,11 @@ def runs_a_campaign(start: Callable[..., "LaunchResult"]) -> Callable[..., None]
 
 
 def _forecast(result: "LaunchResult", on_a_cluster: bool) -> str:
+    """Returns what `--dry-run` prints: the counts of jobs, and the time that the rest should take.
+
+    `on_a_cluster` says that the user named a cluster but not its number of workers. The text then asks for
+    it.
+    """
     jobs = result.done + result.pending + result.failed
     text = f"{printable(result.name)}: {jobs:,} jobs, {result.done:,} done, {result.pending:,} to run"
     if result.failed:

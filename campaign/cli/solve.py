@@ -173,6 +173,10 @@ def _value(text: str) -> bool | int | float | str:
 
 
 def _summarise(solution: "Solution", count: int | None, has_kit: bool) -> None:
+    """Says on standard error what was found, how it stands to the upper bound, and where more words are.
+
+    `count` is the value of `--count`, and `has_kit` says whether `--from` was given.
+    """
     size = solution.code.size
     found = "" if solution.found == size else f" out of {solution.found} found"
     largest = "the kit has no larger set" if has_kit else "optimal"
@@ -202,7 +206,11 @@ def _summarise(solution: "Solution", count: int | None, has_kit: bool) -> None:
 
 
 def _conclude(solution: "Solution", count: int | None, has_kit: bool) -> int:
-    """Says what went wrong, if anything did, and gives the exit code."""
+    """Says what went wrong, if anything did, and returns the exit code.
+
+    That is 130 after an interruption, 2 if the database or `--out` failed, 1 if there are no words or fewer
+    than `count`, and otherwise 0.
+    """
     if solution.out_error:
         say(f"error: the words were printed instead: {solution.out_error}")
     if solution.storage_error:

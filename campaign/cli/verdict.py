@@ -11,12 +11,14 @@ if TYPE_CHECKING:
 
 
 def headline(result: "Verification") -> str:
+    """Returns a line such as "96 words of 10 letters". For a false certificate it names the instance."""
     if not result.exact and not result.size and not result.valid:
         return f"A certificate for {result.instance}"
     return f"{counted(result.size, 'word')} of {counted(result.n, 'letter')}"
 
 
 def report_lines(result: "Verification") -> Iterator[str]:
+    """Yields the text report: the measures, and then the violations or what a valid code achieves."""
     yield headline(result)
     for label, value in _measures(result) if result.exact else _proved_bounds(result):
         yield f"  {label:<18} {value}"
@@ -30,6 +32,7 @@ def report_lines(result: "Verification") -> Iterator[str]:
 
 
 def _measures(result: "Verification") -> Iterator[tuple[str, object]]:
+    """Yields a label and a value for each measure of a list of words."""
     if result.column is not None:
         yield "column", result.column
     if result.metric != HAMMING:
@@ -43,6 +46,7 @@ def _measures(result: "Verification") -> Iterator[tuple[str, object]]:
 
 
 def _proved_bounds(result: "Verification") -> Iterator[tuple[str, object]]:
+    """Yields a label and a value for each bound that a certificate proves, where no words were measured."""
     if result.min_distance is not None:
         yield "least distance", f"at least {result.min_distance} (a proved lower bound)"
     if result.min_rc_distance is not None:
@@ -56,7 +60,10 @@ def _gc(result: "Verification") -> str:
 
 
 def _guarantees(result: "Verification", detects: int) -> Iterator[str]:
-    """Only `free` guarantees correction inside a longer read, since `seqlev` has no triangle inequality."""
+    """Yields sentences on how many errors the code detects and corrects, and under which conditions.
+
+    Only `free` guarantees correction inside a longer read, since `seqlev` has no triangle inequality.
+    """
     if result.metric == HAMMING:
         yield f"It detects {counted(detects, 'substitution error')} and corrects {result.corrects}."
         if result.min_edit_distance is not None:
@@ -71,6 +78,7 @@ def _guarantees(result: "Verification", detects: int) -> Iterator[str]:
 
 
 def violation_lines(result: "Verification") -> Iterator[str]:
+    """Yields the number of violations, a line for each that is listed, and the number of the others."""
     yield f"Not valid: {counted(result.violation_count, 'violation')}."
     for violation in result.violations:
         yield f"  {violation.message}"
@@ -79,6 +87,7 @@ def violation_lines(result: "Verification") -> Iterator[str]:
 
 
 def _comparison(result: "Verification") -> str:
+    """Returns a sentence that compares a valid code's size with the best known size and the upper bound."""
     size, known, bound = result.size, result.best_known, result.upper_bound
     proof = ", by a proof that we only quote" if result.quoted else ""
     if size == bound:
