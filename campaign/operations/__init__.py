@@ -1,1 +1,4 @@
-"""What the commands do outside a campaign, each in a module named after its command, and shared measuring."""
+"""What the commands do, each in a module or folder named after its command.
+
+`launch`, `resume`, `status` and `stop` are in `campaign.running`.
+"""

@@ -148,7 +148,12 @@ def audit(
 
 
 class _Auditor:
-    """Threads suffice, since the scan releases the GIL. Codes that may be identical go to the same thread."""
+    """Verifies `codes` of `source` on a thread for each core. Threads suffice, as the scan releases the GIL.
+
+    A listed code of up to `most_pairwise` words has all its pairs compared, whatever its structure. After
+    `run`, `failures` holds the codes that failed, and `scanned` those that were given to the verifier. A code
+    is spared that if the same words have passed for an instance that is at least as strict.
+    """
 
     def __init__(self, source: Source, codes: list[StoredCode], most_pairwise: int) -> None:
         self.failures: list[Failure] = []
@@ -160,6 +165,10 @@ class _Auditor:
         self._stop = threading.Event()
 
     def run(self, progress: ProgressCallback | None) -> None:
+        """Checks all the codes, the largest first, and reports to `progress` from the calling thread.
+
+        Codes of one size and length may be the same words, so they go to one thread as a group.
+        """
         groups: dict[tuple[int, int], list[int]] = defaultdict(list)
         for index, stored in enumerate(self._codes):
             groups[stored.size, stored.instance.n].append(index)
@@ -181,6 +190,7 @@ class _Auditor:
             pool.shutdown(cancel_futures=True)
 
     def _check_group(self, indices: list[int]) -> None:
+        """Checks the codes at `indices`, which share a size and a length, and records those that fail."""
         passed: dict[bytes, list[Instance]] = defaultdict(list)
         # The strictest instance goes first, since passing it settles the looser ones.
         for index in sorted(indices, key=lambda each: self._codes[each].instance.sort_key, reverse=True):
@@ -192,6 +202,11 @@ class _Auditor:
             self._advance(index, 1)
 
     def _check(self, index: int, passed: dict[bytes, list[Instance]]) -> None:
+        """Loads and verifies the code at `index`. Raises FormatError or InvalidCodeError if it fails.
+
+        `passed` holds, by fingerprint, the instances for which a code has passed so far, and is updated. The
+        verifier is not asked again if one of them settles the matter.
+        """
         stored = self._codes[index]
         code = self._source.load_code(stored)
         met = passed[_fingerprint(code)]
@@ -204,13 +219,17 @@ class _Auditor:
             met.append(stored.instance)
 
     def _advance(self, index: int, share: float) -> None:
+        """Records the share of a code's check that is done. Raises CancelledError once `run` is ending."""
         if self._stop.is_set():
             raise CancelledError
         self._shares[index] = share
 
 
 def _fingerprint(code: Code) -> bytes:
-    """Equal for codes that one check settles. A counted code is never listed for this."""
+    """Returns a key that two listed codes share if they have the same words, in whatever order.
+
+    The key of a counted code is its stored form, so its words are never listed for this.
+    """
     if isinstance(code, CountedCode):
         return code.to_bytes()
     return hashlib.sha256(bytes([code.n]) + np.sort(code.packed).tobytes()).digest()

@@ -70,8 +70,10 @@ def _check_program(folder: Path, scope: Scope, bound: int) -> None:
 
 
 def _check_instance(instance: Instance, size: int) -> None:
-    """Raises FormatError or FalseProofError unless the proof, read back from its text, proves the upper bound
-    that searches and tables use, and that bound admits a code of `size` words.
+    """Checks the proof of the instance's upper bound, after writing it as text and reading it back.
+
+    Raises FormatError or FalseProofError unless it proves the bound that searches and tables use, and that
+    bound admits a code of `size` words.
     """
     proof = read_proof(proof_of(instance).text())
     check_proof(proof)

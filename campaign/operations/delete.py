@@ -91,6 +91,7 @@ def delete(
 
 
 def _deletion(state: CampaignState, codes_kept: int = 0) -> Deletion:
+    """Returns the counts of what the campaign holds. The record of branches is not counted as a job."""
     return Deletion(
         state.name,
         jobs=sum(job.repeat != BRANCHES for job in state.jobs),

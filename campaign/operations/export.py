@@ -223,6 +223,10 @@ def export(
 
 
 def best_code(instance: Instance, db: str | PathLike[str] | None, catalogue: bool) -> Export:
+    """Returns the best stored code of exactly this instance, after verifying it again.
+
+    Raises NothingStoredError if there is none, and InvalidCodeError if it fails the verifier.
+    """
     with open_source(db, catalogue) as source:
         stored = source.best_codes().get(instance)
         if stored is None:
@@ -246,7 +250,11 @@ def _checked_format(form: str) -> str:
 def _selection(
     limit: int | str | None, sample: int | None, seed: int | None, form: str
 ) -> tuple[int | None, int | None]:
-    """The most words to give, and the seed of their order."""
+    """Returns the `limit` and the `seed` of an `Export`, from the options of `export` and its format `form`.
+
+    A limit of None gives all the words, and a seed of None gives the first ones in place of a sample. Raises
+    InputError if the options are out of range or contradict each other.
+    """
     if limit is not None and sample is not None:
         raise InputError("--limit and --sample each choose the words; give one of them")
     if form == CERTIFICATE and (limit not in (None, "all") or sample is not None):
@@ -261,13 +269,20 @@ def _selection(
 
 
 def _whole(option: str, value: Any, least: int, other: str = "") -> int:
+    """Returns `value` as an int. Raises InputError unless it is a whole number of at least `least`.
+
+    The message names the `option`, and ends in `other`, which says what else the option accepts.
+    """
     if not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{option} cannot be {value!r}; give a whole number from {least} on{other}")
     return int(value)
 
 
 def _check_room(result: Export, out: Path) -> None:
-    """A counted code can be larger than any disk, which is better said before the disk is full."""
+    """Raises InputError if the words to be written cannot fit on the disk that holds `out`.
+
+    A counted code can be larger than any disk, which is better said before the disk is full.
+    """
     if result.format == CERTIFICATE or (out.exists() and not out.is_file()) or not out.parent.is_dir():
         return
     needed, free = result.listed * (result.instance.n + 1), shutil.disk_usage(out.parent).free

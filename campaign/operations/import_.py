@@ -160,6 +160,7 @@ def import_(
 
 
 def _read(file: Input, options: ReadingOptions) -> tuple[str, Certificate | WordList]:
+    """Returns the file's name and its certificate or word list. Raises InputError for a proof of a bound."""
     if is_proof(file.text):
         raise InputError(f"{file.source}: it proves an upper bound and holds no code; use `campaign verify`")
     return file.source, certificate_in(file, options) or read_inputs([file], options)
@@ -168,7 +169,12 @@ def _read(file: Input, options: ReadingOptions) -> tuple[str, Certificate | Word
 def _offer(
     database: Database, source: str, content: Certificate | WordList, result: Verification
 ) -> tuple[Offer, ...]:
-    """Stores the code where it is an improvement: for its own instances, and stored ones that it meets."""
+    """Stores a valid code for each instance that it improves, and returns an `Offer` for each one considered.
+
+    `result` is the verification of `content`, which was read from the file `source`. The code is offered to
+    the instances that it measures as, to the one asked for, to a certificate's own, and to each stored
+    instance that it meets with more words.
+    """
     best = {instance: stored.size for instance, stored in best_codes(database).items()}
     gc = (result.gc_min, result.gc_max)
     reached = {rc: d for rc in (False, True) if (d := reached_distance(result, rc))}
@@ -192,7 +198,11 @@ def _offer(
 
 
 def _meets_unmeasured(instance: Instance, code: Code, result: Verification) -> bool:
-    """The measures cannot tell for another metric or a filter, so the verifier is asked."""
+    """Returns whether `code` meets an `instance` with filters, or with another metric than `result` measured.
+
+    The measures cannot tell for those, so the verifier is asked. The answer is False for any other instance,
+    and for a certificate whose words were not measured.
+    """
     if not result.exact or (instance.metric == result.metric and not instance.has_filters):
         return False
     try:
@@ -203,7 +213,11 @@ def _meets_unmeasured(instance: Instance, code: Code, result: Verification) -> b
 
 
 def _verified(instance: Instance, code: Code) -> VerifiedCode:
-    """A small coset is listed for constraints that its algebra does not prove."""
+    """Returns `code` as verified for `instance`, or raises InvalidCodeError.
+
+    If the algebra of a counted code does not prove the constraints, and it is small enough to list, its words
+    are verified and returned as a list.
+    """
     try:
         return verify(instance, code)
     except InvalidCodeError:

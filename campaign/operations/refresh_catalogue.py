@@ -24,7 +24,11 @@ MAX_BYTES = 10 * 2**20
 
 
 class RefreshResult(NamedTuple):
-    """A code that beats the catalogue's, of size `before`, with the reason if it could not be added."""
+    """What became of a `stored` code that might have replaced the catalogue's.
+
+    `before` is the size that the catalogue had, or 0. `refusal` says why the code could not be added, and is
+    None if it was.
+    """
 
     stored: StoredCode
     before: int
@@ -34,10 +38,12 @@ class RefreshResult(NamedTuple):
 def refresh(
     catalogue: Catalogue, source: Source, every_instance: bool = False, max_bytes: int = MAX_BYTES
 ) -> Iterator[RefreshResult]:
-    """Writes each instance's largest code that is our own, verifies, fits, and beats the catalogue's.
+    """Writes the better codes of `source` into `catalogue`, and yields each that it writes or refuses.
 
-    At equal size a counted code beats one that is not. Only the cells of the presets, the
-    `extra_instances` and those already in the catalogue count, unless `every_instance` is set.
+    For each instance it takes the largest code that was not imported, passes the verifier, beats the
+    catalogue's, and keeps the catalogue's files within `max_bytes`. At equal size a counted code beats one
+    that is not. Only the cells of the presets, the `extra_instances` and those already in the catalogue
+    count, unless `every_instance` is set. The work is done as the results are iterated over.
     """
     sizes = {stored.instance: stored.size for stored in catalogue.all_codes()}
     wanted = set(sizes).union(extra_instances(), *(cells() for cells in PRESETS.values()))
@@ -76,24 +82,35 @@ def refresh(
 
 
 def _shipped_size(stored: StoredCode) -> int:
-    """A single edit code could fill the whole catalogue, so a very large one ships in part."""
+    """Returns how many words of the code the catalogue would keep.
+
+    A single code for an edit metric could fill the whole catalogue, so it is cut to MAX_EDIT_WORDS.
+    """
     return stored.size if stored.instance.metric == HAMMING else min(stored.size, MAX_EDIT_WORDS)
 
 
 def _preference(text: str) -> tuple[bool, bool, int]:
-    """Counted codes come first, since they are proved without a list, then recipes, which explain a code."""
+    """Returns a key that sorts the catalogue files of equally large codes, the preferred one first.
+
+    Counted codes come first, since they are proved without a list, then recipes, which explain a code. Among
+    equals the shorter file wins.
+    """
     data = json.loads(text)
     return "coset" not in data, "recipe" not in data, len(text)
 
 
 def _is_our_own(stored: StoredCode) -> bool:
-    """A code with a `source` was imported from that file, or grown or derived from words in it."""
+    """Returns whether the code was neither imported from a file, nor grown or derived from a file's words."""
     how = stored.provenance
     return how.source is None and "imported" not in (how.solver, how.origin)
 
 
 def _verified_text(stored: StoredCode, code: Code) -> str:
-    """The file for a code. What gets verified is the code that a reader will rebuild from it."""
+    """Returns the text of the catalogue's file for `code`, cut to its shipped size.
+
+    What gets verified is the code that a reader will rebuild from that text. Raises InvalidCodeError if it
+    fails, and FormatError if `code` is no longer the one that `stored` describes.
+    """
     if code.size != stored.size:
         raise FormatError("a running launch has just replaced it; refresh again")
     if (size := _shipped_size(stored)) < code.size:

@@ -162,6 +162,10 @@ def _with_site(
     catalogue: bool,
     progress: Progress,
 ) -> Tables:
+    """Writes the site to `folder`, and returns Tables 1 and 2 with the record of that site.
+
+    Raises NothingStoredError if there is no code to show.
+    """
     if folder == "":
         raise InputError("--site needs the name of a folder; give . for the current one")
     with open_source(db, catalogue) as source:

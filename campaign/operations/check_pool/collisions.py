@@ -13,20 +13,28 @@ _FAR = 255
 
 
 class Comparison(NamedTuple):
-    """`first` lists the earliest of the `total` pairs that collide.
-
-    `separation` is the least, over all pairs, of the distance that decides whether they collide. `least` is
-    each index's least distance among the samples that have it. Either is None if there is no such pair.
-    """
+    """What `compare` found among all pairs of rows."""
 
     total: int
+    """The number of pairs that collide."""
     first: list[tuple[int, int]]
+    """The row numbers of the earliest of those pairs."""
     separation: int | None
+    """The least, over all pairs, of the distance that decides a collision. None if there is no pair.
+
+    That is the larger of a pair's distances in the two reads. Under `strict` it is the smaller, if both rows
+    have both indexes.
+    """
     least: list[int | None]
+    """For each read, the least distance between two samples that have that index, or None if no two do."""
 
 
 class _Planes:
-    """One index of every sample: two bits a letter, and a bit that says if there is one to compare."""
+    """One index of every row, packed into integers so that many pairs can be compared at once.
+
+    A letter takes two bits, and a third says whether there is a letter to compare. There is none at an N or
+    past the end of an index. `absent` says for each row whether its index is empty.
+    """
 
     def __init__(self, indexes: Sequence[str]) -> None:
         width = next(bits for bits in (16, 32, 64) if bits >= max(map(len, indexes)))
@@ -39,6 +47,7 @@ class _Planes:
         self.absent = np.array([not index for index in indexes])
 
     def distances(self, rows: slice, columns: slice) -> NDArray[Any]:
+        """Returns the table of `index_distance` from each index in `rows` to each in `columns`."""
         differ = self._high[rows, None] ^ self._high[columns]
         differ |= self._low[rows, None] ^ self._low[columns]
         differ &= self._known[rows, None] & self._known[columns]
@@ -47,7 +56,10 @@ class _Planes:
 
 
 def index_distance(first: str, second: str) -> int:
-    """Counted from the left over the positions that both have. An N is not compared."""
+    """Returns the number of positions in which two indexes differ.
+
+    They are lined up from the left. A position counts only if both have a letter there, and neither has an N.
+    """
     return sum(a != b and "N" not in (a, b) for a, b in zip(first, second, strict=False))
 
 

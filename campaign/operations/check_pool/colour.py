@@ -13,10 +13,12 @@ from campaign.wordlists.word_list import listing
 
 
 class Chemistry(NamedTuple):
-    """The letters that light each channel, and the channels that every cycle needs. No cycle may be dark."""
+    """How a sequencer sees the letters. On every chemistry, a cycle that lights no channel is an error."""
 
     channels: dict[str, str]
+    """The letters that light each channel, by the channel's name."""
     needed: tuple[str, ...] = ()
+    """The channels that every cycle must light. To leave another one unlit gives only a warning."""
 
     @property
     def has_dark_letter(self) -> bool:
@@ -64,9 +66,10 @@ class ColourProblem:
 def colour_problems(
     read: int, indexes: Sequence[str], names: Sequence[str], chemistry: Chemistry
 ) -> Iterator[ColourProblem]:
-    """`indexes` are as the sequencer reads them.
+    """Yields the errors and warnings of colour balance in one index read of a lane.
 
-    A sample with an N or no letter in a cycle adds no signal.
+    `read` is 1 or 2 here, as in the messages. `indexes` are as the sequencer reads them, and `names` are
+    those of their samples. A sample with an N or no letter in a cycle adds no signal.
     """
     dark = [name for name, index in zip(names, indexes, strict=True) if index.startswith("GG")]
     if dark and chemistry.has_dark_letter:

@@ -24,7 +24,8 @@ class Reading(NamedTuple):
     """One way to understand a run. Where its sheets leave room for another, `doubts.py` tries that too.
 
     `reversed_i5` says for each sheet whether its i5s are read as their reverse complements. `mismatches` are
-    the user's, and replace the sheets' own. `other_fit` is that of `placing.place`.
+    the user's for the two indexes, which replace the sheets' own, or None if the user gave none. `other_fit`
+    chooses the second way to fit an index to a mask, which `placing.place` describes.
     """
 
     sheets: list[SampleSheet]
@@ -34,7 +35,11 @@ class Reading(NamedTuple):
 
 
 class Expected(NamedTuple):
-    """For each index of a sample, the letters compared in each cycle, and the mismatches allowed."""
+    """What the demultiplexer looks for to recognise one `sample`.
+
+    For each of the two indexes, `reads` has the letter expected in each cycle, as `placing.place` gives it,
+    and `mismatches` has the number allowed.
+    """
 
     sample: Sample
     reads: tuple[str, str]
@@ -49,7 +54,11 @@ class Pool(NamedTuple):
 
 
 class _Rules(NamedTuple):
-    """What holds for the first and second index of a sample, or of all a sheet's samples in a lane."""
+    """How the first and the second index are read, for one sample or for all a sheet's samples in a lane.
+
+    Each field has a value for each index. `flipped` says that the index is reverse-complemented before its
+    plan is applied, because a setting of the sample says that it is written that way round.
+    """
 
     plans: tuple[ReadPlan, ReadPlan]
     mismatches: tuple[int, int]
@@ -57,7 +66,11 @@ class _Rules(NamedTuple):
 
 
 def pools_of(reading: Reading) -> dict[str | None, Pool]:
-    """The pool of each lane, in order. The only key is None if nothing names a lane."""
+    """Returns the pool of each lane, in order of their numbers. The only key is None if nothing names a lane.
+
+    A sample that names no lane is in every pool. Raises InputError if the samples are too many, or if the
+    settings contradict each other or cannot be applied.
+    """
     lanes = _lanes(reading.sheets)
     if sum(len(each.lanes or lanes) for sheet in reading.sheets for each in sheet.samples) > MAX_SAMPLES:
         raise InputError(
@@ -80,9 +93,10 @@ def pools_of(reading: Reading) -> dict[str | None, Pool]:
 
 
 def agreed(settings: Iterable[Setting], kind: Kind, read: int) -> Setting | None:
-    """The one of the settings that holds for an index. Raises InputError if they contradict each other.
+    """Returns the setting of this `kind` that holds for the index `read`, or None if there is none.
 
-    A later setting replaces an earlier one only if it is for fewer lanes.
+    A later setting may replace the value of an earlier one only if it is for fewer lanes. Any other
+    difference between them raises InputError.
     """
     holding = None
     for each in settings:
@@ -104,6 +118,11 @@ def _quoted(setting: Setting) -> str:
 
 
 def _lanes(sheets: Sequence[SampleSheet]) -> list[str | None]:
+    """Returns the lanes of the run in order of their numbers, or `[None]` if it names none.
+
+    They are the lanes that samples name. If some settings are for single lanes and some sample is in every
+    lane, the lanes of those settings and both of Element's count too.
+    """
     named = {lane for sheet in sheets for each in sheet.samples for lane in each.lanes}
     with_settings = {lane for sheet in sheets for each in sheet.settings for lane in each.lanes}
     if with_settings and any(not each.lanes for sheet in sheets for each in sheet.samples):
@@ -112,7 +131,11 @@ def _lanes(sheets: Sequence[SampleSheet]) -> list[str | None]:
 
 
 def _with_those_of_others(sheet: SampleSheet, sheets: Sequence[SampleSheet]) -> list[Setting]:
-    """The files are one run, so a file without a setting of its own is demultiplexed with the others'."""
+    """Returns the settings of `sheet`, followed by those of the other `sheets` that apply to it too.
+
+    The files are one run. So cycles and strict lanes hold for every file, and mismatches and masks hold for a
+    file that has none of its own for that index.
+    """
     own = {(each.kind, each.read) for each in sheet.settings}
     others = (each for other in sheets if other is not sheet for each in other.settings)
     return sheet.settings + [
@@ -124,7 +147,10 @@ def _with_those_of_others(sheet: SampleSheet, sheets: Sequence[SampleSheet]) -> 
 
 
 def _check_read_structures(sheets: Sequence[SampleSheet]) -> None:
-    """A read structure does not say where a read begins, so indexes that start apart cannot be lined up."""
+    """Raises InputError if two read structures start the same index at different cycles.
+
+    A read structure does not say where a read begins, so such indexes cannot be lined up.
+    """
     first: dict[int, int] = {}
     for sheet in sheets:
         for each in (*sheet.settings, *(own for sample in sheet.samples for own in sample.settings)):
@@ -137,6 +163,11 @@ def _check_read_structures(sheets: Sequence[SampleSheet]) -> None:
 def _lane_rules(
     settings: list[Setting], lane: str | None, reverse_i5: bool, mismatches: tuple[int, int] | None
 ) -> _Rules:
+    """Returns the rules that a sheet's `settings` give for `lane`. `mismatches` are the user's, or None.
+
+    A sheet's setting that its indexes are written reversed is left out, since `reverse_i5` already allows for
+    it.
+    """
     own = [
         each
         for each in settings
@@ -147,7 +178,7 @@ def _lane_rules(
 
 
 def _under(settings: Sequence[Setting], rules: _Rules) -> _Rules:
-    """The rules with the settings applied. A setting can shorten a read, and never lengthen it."""
+    """Returns `rules` with `settings` applied. Of several numbers of cycles for a read, the least holds."""
 
     def value(kind: Kind, read: int, default: Any) -> Any:
         setting = agreed(settings, kind, read)
@@ -167,6 +198,10 @@ def _under(settings: Sequence[Setting], rules: _Rules) -> _Rules:
 
 
 def _expected(sample: Sample, rules: _Rules, other_fit: bool) -> Expected:
+    """Returns what is compared for `sample`, under the `rules` of its lane and its own settings.
+
+    Raises InputError if a mask puts an index beyond the last cycle that can be compared.
+    """
     rules = _under(sample.settings, rules) if sample.settings else rules
     first, second = (
         place(reverse_complement(index) if flipped else index, plan, other_fit)

@@ -37,7 +37,10 @@ class Weight(Enum):
 
 
 class Doubt(NamedTuple):
-    """Another `reading`, and the `message` that says what is open and what settles it."""
+    """Another `reading` of the run, with the `weight` that a different verdict under it would have.
+
+    `message` says what the sheets leave open, and how the user can settle it.
+    """
 
     reading: Reading
     weight: Weight
@@ -47,7 +50,11 @@ class Doubt(NamedTuple):
 def doubts_about(
     reading: Reading, orientations: Sequence[Orientation], overrides: Overrides, may_be_joined: bool
 ) -> Iterator[Doubt]:
-    """`may_be_joined` is false if the user has said how long the first index is."""
+    """Yields the other readings that the sheets leave possible, beside the `reading` that gave the verdict.
+
+    They are not checked here, and some may come to the same as `reading`. `orientations` has an entry for
+    each sheet. `may_be_joined` is false if the user has said how long the first index is.
+    """
     yield from _other_orientation(reading, orientations)
     yield from _other_fit(reading)
     yield from _unread_second_index(reading, overrides)
@@ -69,19 +76,22 @@ def doubts_about(
 
 
 def _settings(reading: Reading, kind: Kind) -> list[Setting]:
-    """Those of the kind, for the run and for single samples."""
+    """Returns all the sheets' settings of this `kind`: those of the run, and then those of single samples."""
     of_run = (each for sheet in reading.sheets for each in sheet.settings)
     of_samples = (each for sheet in reading.sheets for sample in sheet.samples for each in sample.settings)
     return [each for each in (*of_run, *of_samples) if each.kind is kind]
 
 
 def _has_settings(reading: Reading) -> bool:
-    """Whether the sheets say anything that could treat the two indexes differently."""
+    """Returns whether any sheet or sample has a setting, which could treat the two indexes differently."""
     return any(sheet.settings or any(each.settings for each in sheet.samples) for sheet in reading.sheets)
 
 
 def _other_orientation(reading: Reading, orientations: Sequence[Orientation]) -> Iterator[Doubt]:
-    """Even where the instrument is known, the makers do not say how i5s of unequal lengths are lined up."""
+    """Yields readings with the i5s read the other way round, for each sheet whose settings speak of that.
+
+    Even where the instrument is known, the makers do not say how i5s of unequal lengths are lined up.
+    """
     for number, (_, basis, settled) in enumerate(orientations):
         if basis is None:
             continue
@@ -97,6 +107,7 @@ def _other_orientation(reading: Reading, orientations: Sequence[Orientation]) ->
 
 
 def _other_fit(reading: Reading) -> Iterator[Doubt]:
+    """Yields the reading in which the indexes are fitted to their masks the other way, if there is a mask."""
     for mask in _settings(reading, Kind.MASK)[:1]:
         yield Doubt(
             reading._replace(other_fit=True),
@@ -108,7 +119,10 @@ def _other_fit(reading: Reading) -> Iterator[Doubt]:
 
 
 def _unread_second_index(reading: Reading, overrides: Overrides) -> Iterator[Doubt]:
-    """A version 2 sheet leaves out Index2Cycles if the run makes no second index read."""
+    """Yields the reading in which no second index is read, if the sheets give cycles for the first alone.
+
+    A version 2 sheet leaves out Index2Cycles if the run makes no second index read.
+    """
     cycles = _settings(reading, Kind.CYCLES)
     first = next((each for each in cycles if headings.squashed(each.name) == "index1cycles"), None)
     if first is None or any(each.read == 1 for each in cycles) or overrides.ignores(_SECOND_CYCLES):
@@ -126,7 +140,10 @@ def _unread_second_index(reading: Reading, overrides: Overrides) -> Iterator[Dou
 
 
 def _merged_lanes(reading: Reading) -> Iterator[Doubt]:
-    """NoLaneSplitting joins the output of all lanes, and is meant for lanes that hold the same samples."""
+    """Yields the reading in which all samples share one lane, if a setting merges the lanes.
+
+    NoLaneSplitting joins the output of all lanes, and is meant for lanes that hold the same samples.
+    """
     merging = next((each for each in _settings(reading, Kind.MERGED_LANES) if each.value), None)
     if merging is None:
         return
@@ -144,7 +161,11 @@ def _merged_lanes(reading: Reading) -> Iterator[Doubt]:
 
 
 def _hints(reading: Reading) -> Iterator[Doubt]:
-    """A note on mismatches is as likely to hold as the default is, so it can also save a pool."""
+    """Yields a reading for each way in which the sheets' hints, their comments and notes, could hold.
+
+    A hint on mismatches is as likely to hold as the default is. So it also stops the command if it would make
+    an invalid pool valid.
+    """
     options = {
         Topic.MISMATCHES: "--mismatches M to say what is allowed, or ",
         Topic.ORIENTATION: "--i5 forward or reverse to say how the i5s are read, or ",
@@ -161,6 +182,11 @@ def _hints(reading: Reading) -> Iterator[Doubt]:
 
 
 def _marked_names(sheet: SampleSheet, with_samples: Callable[[list[Sample]], Reading]) -> Iterator[Doubt]:
+    """Yields the reading in which the lines that were taken for comments, but could be samples, are samples.
+
+    Here and below, `with_samples` returns the run's reading with the given samples in place of those of
+    `sheet`.
+    """
     for marked in sheet.marked[:1]:
         yield Doubt(
             with_samples(sheet.samples + sheet.marked),
@@ -174,7 +200,11 @@ def _marked_names(sheet: SampleSheet, with_samples: Callable[[list[Sample]], Rea
 def _lanes_written_once(
     sheet: SampleSheet, with_samples: Callable[[list[Sample]], Reading]
 ) -> Iterator[Doubt]:
-    """A merged cell that was saved as CSV gives its lane in its first row, and leaves the others empty."""
+    """Yields the reading in which a blank lane means the lane above, if the sheet looks like merged cells.
+
+    A merged cell that was saved as CSV gives its lane in its first row, and leaves the others empty. So the
+    first sample must name a lane, and there must be at least two lanes, each named only once.
+    """
     named = Counter(each.lanes for each in sheet.samples if each.lanes)
     if len(named) < 2 or max(named.values()) > 1 or not sheet.samples[0].lanes:
         return
@@ -192,7 +222,10 @@ def _lanes_written_once(
 
 
 def _swapped_indexes(sheet: SampleSheet, with_samples: Callable[[list[Sample]], Reading]) -> Doubt:
-    """In many amplicon libraries the forward primer carries the i5."""
+    """Returns the reading in which the sheet's two columns of indexes change places.
+
+    In many amplicon libraries the forward primer carries the i5.
+    """
     swapped = [each._replace(indexes=(each.indexes[1], each.indexes[0])) for each in sheet.samples]
     return Doubt(
         with_samples(swapped),
@@ -203,7 +236,10 @@ def _swapped_indexes(sheet: SampleSheet, with_samples: Callable[[list[Sample]], 
 
 
 def _joined_indexes(sheet: SampleSheet, with_samples: Callable[[list[Sample]], Reading]) -> Iterator[Doubt]:
-    """Two joined indexes allow their mismatches each, and so collide sooner than one long index does."""
+    """Yields the reading in which a long single index is an i7 and an i5 of equal lengths, if it could be.
+
+    Two joined indexes allow their mismatches each, and so collide sooner than one long index does.
+    """
     lengths = {len(each.indexes[0]) for each in sheet.samples if not each.indexes[1]} & set(_JOINED_LENGTHS)
     is_one_index = any(headings.index_read(each) is not None or each == "word" for each in sheet.columns)
     if not lengths or is_one_index or any(each.kind in (Kind.CYCLES, Kind.MASK) for each in sheet.settings):

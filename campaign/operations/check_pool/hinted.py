@@ -1,4 +1,7 @@
-"""The ways to understand a run in which the hints of its sheets hold. `settings/hints.py` finds those."""
+"""The readings of a run in which the hints of its sheets hold.
+
+A *hint* is a setting that a comment or a note may mean. `campaign.wordlists.settings.hints` finds them.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -12,7 +15,7 @@ _Key = tuple[str, Kind, int]
 
 
 def hinted_readings(reading: Reading) -> Iterator[tuple[Setting, Reading]]:
-    """Each reading, with the first hint that leads to it.
+    """Yields each reading in which some of the hints hold, after the first hint that leads to it.
 
     The hints of one column or setting are tried for each index alone and then together, since a note that
     says "reversed" may mean either index or both. Last, all hints are tried at once.
@@ -33,7 +36,11 @@ def _key(hint: Setting) -> _Key:
 
 
 def _with_hints(reading: Reading, group: Collection[_Key]) -> Reading:
-    """The files are one run, so a hint holds for all of them, unless it says how its own is written."""
+    """Returns `reading` with the hints applied whose keys are in `group`.
+
+    The files are one run, so a sheet's hint holds for all of them, unless it says that the sheet's own
+    indexes are written reversed. A hint in a sample's row holds for that sample alone.
+    """
 
     def holds(hint: Setting) -> bool:
         return _key(hint) in group
@@ -50,7 +57,11 @@ def _with_hints(reading: Reading, group: Collection[_Key]) -> Reading:
 
 
 def _under_hints(sample: Sample, hints: Sequence[Setting]) -> Sample:
-    """The hints take the place of the sample's own settings. Of several, the least favourable one holds."""
+    """Returns `sample` with the `hints` in place of its own settings of the same kind and read.
+
+    Of rival hints, the one with the most mismatches or the fewest cycles holds, since it is the least
+    favourable. For other kinds the first holds.
+    """
     chosen: dict[tuple[Kind, int], Setting] = {}
     for each in hints:
         rival = chosen.setdefault((each.kind, each.read), each)

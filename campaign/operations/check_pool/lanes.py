@@ -88,6 +88,10 @@ class Lane:
 
 
 def check_lanes(pools: dict[str | None, Pool], chemistry: str | None) -> tuple[Lane, ...]:
+    """Returns the verdict on each lane of `pools`. Colours are checked only if a `chemistry` is named.
+
+    Raises InputError if a lane has more than MAX_LANE_SAMPLES samples.
+    """
     if (largest := max(len(each.samples) for each in pools.values())) > MAX_LANE_SAMPLES:
         raise InputError(
             f"a lane has {largest:,} samples, and the limit is {MAX_LANE_SAMPLES:,}; "
@@ -126,6 +130,7 @@ def _check_lane(lane: str | None, pool: Pool, chemistry: str | None) -> Lane:
 
 
 def _collision(first: Expected, second: Expected) -> Collision:
+    """Returns the record of two samples that collide, with their distances and a message for the user."""
     pair = first.sample, second.sample
     dual = any(each.indexes[1] for each in pair)
     distances, reasons = [], []

@@ -13,18 +13,22 @@ from campaign.wordlists.settings.vocabulary import Kind
 
 
 class Orientation(NamedTuple):
-    """`basis` is the setting that speaks of the orientation, if any does.
-
-    It is not `settled` if the sheet says only which strand is written, or only which the instrument reads.
-    """
+    """How the i5s of one sheet are read."""
 
     reverse: bool
+    """Whether the instrument reads the reverse complement of what is written."""
     basis: Setting | None = None
+    """The setting that speaks of the orientation. None if no setting does, or if the user has decided."""
     settled: bool = True
+    """False if the sheet says only which strand is written, or only which the instrument reads."""
 
 
 def orientations(sheets: Sequence[SampleSheet], i5: str | None) -> list[Orientation]:
-    """One for each sheet. The user's `i5` decides for all, and a sheet that is silent follows the others."""
+    """Returns the orientation of each sheet.
+
+    `i5` is the user's "forward" or "reverse", which decides for all. If `i5` is None, a sheet that says
+    nothing follows the first that does. If none does, the i5s are read as written.
+    """
     if i5 is not None:
         return [Orientation(i5 == "reverse")] * len(sheets)
     own = list(map(_orientation, sheets))
@@ -33,6 +37,7 @@ def orientations(sheets: Sequence[SampleSheet], i5: str | None) -> list[Orientat
 
 
 def _orientation(sheet: SampleSheet) -> Orientation | None:
+    """Returns the orientation that the sheet's settings give. None if they give none, or it has no i5."""
     if not any(each.indexes[1] for each in sheet.samples):
         return None
     written = agreed(sheet.settings, Kind.WRITTEN_REVERSED, 1)

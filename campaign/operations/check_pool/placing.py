@@ -23,7 +23,7 @@ def reverse_complement(index: str) -> str:
 
 
 def place(index: str, plan: ReadPlan, other_fit: bool = False) -> str:
-    """The letter that is expected in each cycle, with N in a cycle that is not compared.
+    """Returns the letter of `index` that is expected in each cycle, with N in a cycle that is not compared.
 
     The result is empty if the index is not read at all.
 
@@ -50,7 +50,12 @@ def place(index: str, plan: ReadPlan, other_fit: bool = False) -> str:
 
 
 def _compared_cycles(mask: Mask, cycles: int | None, letters: int, other_fit: bool) -> list[bool]:
-    """For each cycle, whether it is compared. A run without a length takes the cycles that are left."""
+    """Returns for each cycle of `mask` whether it is compared, for an index of so many `letters`.
+
+    A part of the mask that has no length takes what the other parts leave of the read's `cycles`. If `cycles`
+    is None, the read is long enough to compare the whole index, or with `other_fit` just as long as the
+    index.
+    """
     fixed = [run for run in mask.runs if run.length is not None]
     if cycles is not None or other_fit:
         rest = (letters if cycles is None else cycles) - sum(run.length or 0 for run in fixed)

@@ -186,6 +186,10 @@ def check_pool(
 
 
 def _parse_mismatches(mismatches: int | tuple[int, int] | str) -> tuple[int, int]:
+    """Returns the mismatches allowed in the first and the second index. A single number holds for both.
+
+    Raises InputError unless one or two counts are given.
+    """
     text = ",".join(map(str, mismatches)) if isinstance(mismatches, tuple | list) else str(mismatches)
     if (match := _MISMATCHES.fullmatch(text.strip())) is None:
         raise InputError(
@@ -209,7 +213,11 @@ def _check_options(chemistry: str | None, i5: str | None, split: int | None) -> 
 def _settle(
     doubts: Iterable[Doubt], pools: dict[str | None, Pool], valid: bool, chemistry: str | None
 ) -> list[str]:
-    """Raises InputError at the first doubt on which the verdict depends. The lesser ones become notes."""
+    """Checks the run under each doubt's reading, and returns the notes of those that only call for a note.
+
+    `pools` and `valid` are the pools and the verdict of the main reading. Raises InputError at the first
+    doubt that changes the verdict and weighs more than a note. `Weight` says which changes count.
+    """
     notes = []
     for reading, weight, message in doubts:
         if not valid and weight is not Weight.EITHER_WAY:
@@ -226,6 +234,7 @@ def _settle(
 
 
 def _reading_notes(sheets: Sequence[SampleSheet]) -> list[str]:
+    """Returns the notes on how the files were read: the reader's own, and those on Ns and missing lanes."""
     notes = [f"{each.source}: " * (len(sheets) > 1) + note for each in sheets for note in each.notes]
     samples = [sample for each in sheets for sample in each.samples]
     if any("N" in "".join(each.indexes) for each in samples):
@@ -236,6 +245,7 @@ def _reading_notes(sheets: Sequence[SampleSheet]) -> list[str]:
 
 
 def _applied_settings(sheets: Sequence[SampleSheet], directions: Sequence[Orientation]) -> tuple[str, ...]:
+    """Returns a phrase for each of the sheets' settings that was applied, such as "Index1Cycles 8"."""
     applied = [
         f"{each.name} {each.text}" + f" in lane {'+'.join(each.lanes)}" * bool(each.lanes)
         for sheet in sheets

@@ -144,10 +144,16 @@ def render(result: Comparison | RunRows, form: str) -> Iterator[str]:
 
 
 def _texts(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    """Returns one text or several as a tuple, which is empty for None."""
     return (given,) if isinstance(given, str) else tuple(given or ())
 
 
 def _summary(selection: Selection, target: str, most_seconds: float, by_campaign: bool) -> Comparison:
+    """Reads the chosen runs and returns their comparison, in which no run counts past `most_seconds`.
+
+    If two campaigns use one variant's name for different parameters, it starts again with the campaigns kept
+    apart, and says so in a note.
+    """
     targets = targets_from(target)
     try:
         return summarise(selection.read(traces=True), target, targets, most_seconds, by_campaign)

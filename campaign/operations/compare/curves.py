@@ -28,7 +28,11 @@ def times_until(seconds: float) -> Values:
 
 
 def curve_of(sizes: Sequence[Values], hits: Sequence[float], moments: Values) -> Curve:
-    """Joins runs into a curve, given each one's sizes and the sorted times at which some hit the target."""
+    """Returns the median size of some runs, and the share of them at the target, at each of the `moments`.
+
+    `sizes` has for each run its size at each moment. `hits` has the times, in ascending order, at which runs
+    reached the target, and nothing for a run that missed it.
+    """
     return Curve(np.median(sizes, axis=0), np.searchsorted(hits, moments, side="right") / len(sizes))
 
 
@@ -60,4 +64,5 @@ def mean_curves(comparison: Comparison) -> tuple[dict[str, Values], dict[str, Va
 
 
 def _prolonged(values: Values, length: int) -> Values:
+    """Returns `values` extended to `length` by repeating the last one."""
     return values[np.minimum(np.arange(length), len(values) - 1)]

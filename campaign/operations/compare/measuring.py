@@ -21,7 +21,7 @@ _MARGIN_SHARE = 0.01
 
 
 class Measured(NamedTuple):
-    """One variant on one instance."""
+    """The figures of one variant on one instance. `curve` is None unless all its runs have traces."""
 
     result: VariantResult
     median: Fraction
@@ -30,7 +30,7 @@ class Measured(NamedTuple):
 
 
 class _Counted(NamedTuple):
-    """The part of a run that the comparison counts."""
+    """The part of a `run` that the comparison counts: its first `seconds`, and its `size` by then."""
 
     run: Sample
     seconds: float
@@ -89,10 +89,12 @@ def _common_budget(runs: Sequence[Sample]) -> float:
 
 
 def _exceeds(run: Sample, budget: float) -> bool:
+    """Returns whether the run has had more than `budget` seconds, by more than the margin."""
     return run.cpu_seconds > budget + max(_MARGIN_SECONDS, _MARGIN_SHARE * budget)
 
 
 def _cut(run: Sample, budget: float | None) -> _Counted:
+    """Returns the run as it stood after `budget` seconds. It counts whole if it had no more, or for None."""
     if budget is None or not _exceeds(run, budget):
         return _Counted(run, run.cpu_seconds, run.size)
     return _Counted(run, budget, run.size_at(budget))
@@ -113,7 +115,11 @@ class _Timing(NamedTuple):
 
 
 def _follow(runs: Sequence[_Counted], target: int | None, moments: curves.Values) -> _Timing:
-    """Reads the traces of one variant's runs. A run that missed the target counts in each time as a miss."""
+    """Returns the curve of one variant's runs at the `moments`, and their times to `target`.
+
+    A run that missed the target still counts among the runs of which half must reach it, and its time counts
+    towards the expected time. All three times are None if there is no target or no run reached it.
+    """
     hits, sizes, spent_on_misses = [], [], 0.0
     for run, seconds, size in runs:
         sizes.append(run.sizes_at(np.minimum(moments, seconds)))

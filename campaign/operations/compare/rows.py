@@ -107,6 +107,7 @@ class RunRows:
 
 
 def _row(run: Run, cpu_seconds: float, steps: int, size: int) -> RunRow:
+    """Returns the row that shows `run` as it stood at this time, number of steps and size."""
     return RunRow(
         **vars(run.instance),
         campaign=run.campaign,

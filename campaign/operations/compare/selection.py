@@ -56,6 +56,7 @@ class Selection:
         self._check(known, found)
 
     def _has(self, instance: Instance) -> bool:
+        """Returns whether `instance` fits the choice of `n`, `d`, `rc` and `metric`."""
         return (
             (self.n is None or instance.n in parse_range(str(self.n)))
             and (self.d is None or instance.d in parse_range(str(self.d), instance.n))
@@ -64,7 +65,11 @@ class Selection:
         )
 
     def _check(self, known: dict[str, str], found: bool) -> None:
-        """Raises InputError for a choice that missed, given the solver of each variant that was read."""
+        """Raises InputError if there is no run, if a chosen variant does not exist, or if no run was chosen.
+
+        `known` has the solver of each variant that was read, and `found` says whether any run fitted the
+        choice.
+        """
         if not known:
             raise InputError("the database holds no run of a campaign; start one with `campaign launch FILE`")
         for name in self.variants:

@@ -47,6 +47,7 @@ def p_text(p_value: float) -> str:
 
 
 def nothing_to_compare(left_out: Counter[LeftOut]) -> str:
+    """Returns the error message for a choice whose runs were all left out, given their counts by reason."""
     return (
         f"there is nothing to compare: the choice holds only {_left_out(left_out)}; "
         "run the campaign with `campaign resume`"
@@ -54,6 +55,7 @@ def nothing_to_compare(left_out: Counter[LeftOut]) -> str:
 
 
 def _left_out(left_out: Counter[LeftOut]) -> str:
+    """Returns the counts of the runs left out as a phrase, such as "3 runs not started"."""
     return listed(
         [f"{counted(left_out[why], 'run')} {text}" for why, text in _REASONS.items() if left_out[why]]
     )
@@ -97,6 +99,7 @@ def conclusions(
 
 
 def _pairs_finding(variants: int, pairs: Sequence[PairTest]) -> str:
+    """Returns sentences on which variants beat which, or on why the tests of `pairs` show no difference."""
     if variants > MAX_PAIRED_VARIANTS:
         return (
             f"The {variants:,} variants are too many to test in pairs. Choose up to {MAX_PAIRED_VARIANTS} "
@@ -182,4 +185,5 @@ def row_notes(left_out: Counter[LeftOut], untraced: int, trace: bool) -> Iterato
 
 
 def _instances(results: Sequence[VariantResult]) -> str:
+    """Returns how many different instances the `results` are for, as a phrase such as "3 instances"."""
     return counted(len({each.instance for each in results}), "instance")

@@ -36,7 +36,11 @@ class _Intake:
         self.left_out: Counter[LeftOut] = Counter()
 
     def samples(self, runs: Iterable[Run]) -> dict[str, list[Sample]]:
-        """Returns the runs of one instance that can be compared, by variant."""
+        """Returns the runs of one instance that can be compared, by variant.
+
+        Runs that failed, have not begun or repeat another's search are counted in `left_out`. Raises
+        NameClashError if two campaigns give one variant different parameters.
+        """
         searches: dict[str, dict[object, Sample]] = defaultdict(dict)
         parameters: dict[str, tuple[str, object]] = {}
         for run in runs:
@@ -115,6 +119,7 @@ def _name_order(name: str) -> list[tuple[str, float]]:
 
 
 def _is_ranked(row: Row, variants: Sequence[str]) -> bool:
+    """Returns whether all the `variants` ran on the row's instance, and have a common budget there."""
     return len(row) == len(variants) and all(each.result.rank is not None for each in row.values())
 
 

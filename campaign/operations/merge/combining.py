@@ -49,10 +49,17 @@ class MergedCampaign:
 
 
 class Combination:
-    """The target's campaigns as they will be, while those of the sources are added one by one."""
+    """The target's campaigns as they will be, while those of the sources are added one by one.
+
+    Nothing is written here. `transfers` collects what storage has to write, and `results` what `merge`
+    returns.
+    """
 
     def __init__(self, stored: Iterable[CampaignCopy]) -> None:
-        """Takes the target's campaigns that share a name or uid with a source's. It changes them."""
+        """Starts from `stored`, the target's campaigns that share a name or uid with a source's.
+
+        `add` changes these objects in place.
+        """
         self._copies = {NAMELESS: CampaignCopy(CampaignState(NAMELESS, 0), None, [])}
         self._copies |= {copy.state.name: copy for copy in stored}
         self._places = dict.fromkeys(self._copies, "the target")
@@ -86,7 +93,10 @@ class Combination:
             )
 
     def _copy_of(self, new: SourceCampaign, name: str) -> CampaignCopy | None:
-        """Returns the target's copy of the campaign, which may have been given another name, or None."""
+        """Returns the target's copy of the campaign, which may have been given another name, or None.
+
+        Raises InputError if there is no copy, and a different campaign already has the `name`.
+        """
         named = self._copies.get(name)
         if named and (name == NAMELESS or _are_copies(named, new.copy)):
             return named
@@ -147,7 +157,11 @@ def _compare_runs(ours: CampaignState, theirs: CampaignState) -> tuple[list[list
 def _plan(
     ours: CampaignState, theirs: CampaignState, taken: list[list[Job]], ahead: list[list[Job]]
 ) -> list[StoredEntry]:
-    """Returns the plan of the copy that is further on. If each is in some runs, it is chosen by instance."""
+    """Returns the entries of the merged campaign's plan. `taken` and `ahead` are from `_compare_runs`.
+
+    If none of our runs is ahead, the plan is theirs. Otherwise it is ours, with their entry for each instance
+    on which only they are further.
+    """
     if not ahead:
         return list(theirs.entries.values())
     instances = {run[0].instance for run in taken} - {run[0].instance for run in ahead}
@@ -156,7 +170,10 @@ def _plan(
 
 
 def _take_jobs(ours: CampaignState, jobs: Sequence[Job]) -> dict[int, Job]:
-    """Puts the jobs in our state, and returns them with their new numbers, by their old ones."""
+    """Puts a source's `jobs` into `ours`, and returns the renumbered jobs by their numbers in the source.
+
+    A job that we have too replaces ours and takes its number. Any other is added at the end.
+    """
     known, taken = _by_key(ours.jobs), {}
     for job in sorted(jobs, key=lambda job: job.number):
         if old := known.get(_key(job)):
@@ -176,7 +193,10 @@ def _take_codes(ours: CampaignState, codes: Iterable[NewCode]) -> list[NewCode]:
 
 
 def _progress(run: list[Job]) -> tuple[int, float]:
-    """Steps come before seconds, since they decide a run's code on a machine of any speed."""
+    """Returns the steps and the CPU seconds of a run's jobs, as a key that tells which copy is further.
+
+    Steps come before seconds, since they decide a run's code on a machine of any speed.
+    """
     return sum(job.steps for job in run), sum(job.cpu_seconds for job in run)
 
 

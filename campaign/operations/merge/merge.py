@@ -75,6 +75,7 @@ def merge(
 
 
 def _check_locations(sources: Sequence[str | PathLike[str]], db: str | PathLike[str] | None) -> None:
+    """Raises InputError if there is no source, or if one of them is the target `db`."""
     if not sources:
         raise InputError("there is nothing to merge; give at least one source")
     target = Location.parse(db)
@@ -95,6 +96,10 @@ def _with_names(found: list[SourceCampaign], rename: dict[str, str]) -> list[tup
 
 
 def _store(named: list[tuple[SourceCampaign, str]], db: str | PathLike[str] | None) -> list[MergedCampaign]:
+    """Writes the campaigns to the target `db` in one transaction, and returns what was done with each.
+
+    `named` pairs each campaign with the name that it should have there. The target is created if it is new.
+    """
     names = {name for _, name in named}
     uids = {each.copy.uid for each, _ in named if each.copy.uid}
     results: list[MergedCampaign] = []

@@ -56,6 +56,10 @@ def read_source(
 
 
 def _snapshots(location: str | PathLike[str], source: str, spool: Spool) -> list[Snapshot]:
+    """Returns the unverified campaigns of the database at `location`, which messages call `source`.
+
+    Raises StorageError if it cannot be read, with advice that suits a source and not the target.
+    """
     try:
         with open_database(location) as db:
             return take_snapshots(db, spool)
@@ -74,6 +78,11 @@ def _snapshots(location: str | PathLike[str], source: str, spool: Spool) -> list
 
 
 def _verified(source: str, found: UnverifiedCode, progress: Callable[[float], None]) -> NewCode:
+    """Decodes and verifies a code of `source`, and returns it ready to be stored.
+
+    Raises StorageError if it cannot be decoded, and InvalidCodeError if it is false or not of its recorded
+    size.
+    """
     stored = found.stored
     try:
         code = Code.from_bytes(found.data)

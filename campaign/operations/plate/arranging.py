@@ -43,6 +43,7 @@ def arrange(
     most_idle = _MOST_IDLE_STEPS if replace else min(_MOST_IDLE_STEPS, _IDLE_STEPS_A_WELL * len(signals))
 
     def put(place: int, new: NDArray[np.generic]) -> None:
+        """Gives the well at `place` the signals `new`, and updates the counts of its group."""
         counts[group_at[place]] += new - held[place]
         held[place] = new
 

@@ -53,6 +53,11 @@ def choose(
     compatible, given, givers = (_as_sets(table) for table in (~conflicts, signals, signals.T))
 
     def children(node: _Node) -> Iterator[_Node]:
+        """Yields the partial choices that are one step on from `node`.
+
+        A step adds a well for a signal that the last group lacks, or else begins the next group, or once all
+        groups have their signals adds a filler.
+        """
         candidates, wanted, groups, lacking, tried, fillers = node
         if lacking and len(groups[-1]) < sizes[len(groups) - 1]:
             options = (givers[signal] & candidates & ~tried for signal in _members(lacking))

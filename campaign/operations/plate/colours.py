@@ -23,7 +23,7 @@ Signals = NDArray[np.bool_]
 
 
 class Demand(NamedTuple):
-    """What is asked of the colours of a plate."""
+    """What is asked of the colours of a plate: that certain groups of wells pass on all the `chemistries`."""
 
     chemistries: tuple[str, ...]
     sizes: tuple[int, ...]
@@ -47,7 +47,7 @@ class Demand(NamedTuple):
 
 
 def demands(chemistries: tuple[str, ...], wells: int, pool: int) -> list[Demand]:
-    """Returns what to ask of a plate of `wells` in groups of `pool`, from the best outcome to the least.
+    """Returns the demands to try for a plate of `wells` in groups of `pool`, from the strictest to the least.
 
     The least is that every whole group has no error. It is better if the wells left over also pass as a
     group, and better still if no cycle gets a warning, which two wells seldom manage.

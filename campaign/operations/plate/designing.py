@@ -86,7 +86,10 @@ def _check_pool_size(request: Design) -> None:
 
 
 def _without_dark_starts(request: Design, read: int) -> Instance:
-    """Returns the instance with no start GG, of which `check-pool` warns, if that leaves ample room."""
+    """Returns the instance with the `_DARK_STARTS` of this `read` avoided, as `check-pool` warns of them.
+
+    If a greedy pass then no longer finds a word for every well, it returns the request's own instance.
+    """
     instance = request.instance
     stricter = replace(instance, avoid=instance.avoid + _DARK_STARTS[read])
     is_easy = greedy_code(stricter, request.wells, Code.empty(instance.n), request.seed) is not None
@@ -96,7 +99,10 @@ def _without_dark_starts(request: Design, read: int) -> Instance:
 def _unused_words(
     request: Design, read: int, used: Packed, progress: ProgressCallback | None, notify: Callable[[str], None]
 ) -> Code:
-    """Returns a balanced code with a word for each well, none of which is among `used`."""
+    """Returns a balanced code with a word for each well, none of which is among `used`.
+
+    Raises PlateNotFoundError if the search finds too few such words.
+    """
     instance, wells, budget = request.instance, request.wells, request.budget
     nothing_owned, count = Owned(Code.empty(instance.n)), wells
     for attempt in range(_ATTEMPTS):

@@ -50,6 +50,12 @@ def pick(request: Pick, notify: Callable[[str], None]) -> tuple[list[Well], Dema
     columns, random = columns_of(wells), np.random.default_rng(request.seed)
 
     def exhaustive(signals: Signals, sizes: tuple[int, ...], is_wish: bool) -> list[int] | None:
+        """Returns the numbers of the wells that `choose` finds, or None if there is no such choice.
+
+        A *wish* is a demand that may be dropped, so with `is_wish` None is also returned after
+        `_CHOICES_FOR_A_WISH` partial choices. Any other search raises PlateNotFoundError at the deadline.
+        """
+
         def is_over(seen: int) -> bool:
             return seen > _CHOICES_FOR_A_WISH if is_wish else time.thread_time() > deadline
 

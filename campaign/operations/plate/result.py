@@ -79,7 +79,10 @@ class Plate:
 
 
 def laid_out(columns: Sequence[Code]) -> list[Well]:
-    """Returns wells for the words of `columns`, down the columns of the smallest plate that holds them."""
+    """Returns a named well for each position in `columns`, which hold the i7s and perhaps the i5s.
+
+    The wells go A1, B1, C1 and so on, on the smallest standard plate that holds them all.
+    """
     count = len(columns[0])
     rows = next(rows for wells, rows in _ROWS_OF_PLATES.items() if count <= wells)
     return [

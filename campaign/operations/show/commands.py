@@ -32,7 +32,10 @@ def proof_name(instance: Instance) -> str:
 
 
 def code_commands(instance: Instance, size: int, source: Sequence[str]) -> list[Command]:
-    """Returns the commands for a code of `size` words, which the options `source` tell `export` to read."""
+    """Returns the commands that export and check the instance's code, which has `size` words.
+
+    `source` holds the options that tell `export` where the code is, such as `["--catalogue"]`.
+    """
     export = ["campaign", "export", *_arguments(instance), *source]
     name, stem = certificate_name(instance), file_stem(instance)
     if size > MAX_WORDS:

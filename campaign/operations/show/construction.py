@@ -38,7 +38,10 @@ def describe(code: Code, d: int) -> str:
 
 
 def _cosets(recipe: Recipe, proved: int) -> str:
-    """Counts the cosets, and names their additive code, whose distance is known to be at least `proved`."""
+    """Returns a phrase such as "3 cosets of an additive (12, 2^8, 6) code" for a recipe with a basis.
+
+    The distance of the additive code is computed. It is known to be at least `proved`.
+    """
     basis = echelon(recipe.basis)
     offsets = np.unique(reduced(_orbit_words(recipe), basis)).tolist()
     distance = f", {_distance(recipe.n, basis, proved)}" if basis else ""
@@ -60,7 +63,7 @@ def _distance(n: int, basis: list[int], proved: int) -> int:
 
 
 def _orbits(recipe: Recipe) -> str:
-    """Counts the orbits, and gives the order of their group."""
+    """Returns a phrase such as "3 orbits of a group of order 48" for a recipe with symmetries."""
     words = _orbit_words(recipe)
     images = [np.searchsorted(words, symmetry.apply(words)) for symmetry in recipe.symmetries]
     # Each word takes the least label among its images, until an orbit has one label throughout.
@@ -95,11 +98,16 @@ def _orbit_words(recipe: Recipe) -> Packed:
 
 
 def _unselected(recipe: Recipe) -> Recipe:
+    """Returns the recipe without the rules that select words by GC count, runs or reverse complement."""
     return replace(recipe, gc_min=0, gc_max=recipe.n, max_run=None, halve=False)
 
 
 def _selected(recipe: Recipe, whole: str) -> str:
-    """Says which words of the `whole` orbits or cosets are kept. Orbits mostly meet the limits throughout."""
+    """Returns the phrase `whole`, which names the orbits or cosets, with which of their words are kept.
+
+    An example is "the words with GC count 6 in ...". The limits on GC and runs are not mentioned for orbits
+    that meet them throughout, as most do.
+    """
     limits = []
     if (recipe.gc_min, recipe.gc_max) != (0, recipe.n):
         span = "" if recipe.gc_min == recipe.gc_max else f" to {recipe.gc_max}"
@@ -115,7 +123,7 @@ def _selected(recipe: Recipe, whole: str) -> str:
 
 
 def _changes(code: Code, recipe: Recipe) -> str:
-    """Says how the code differs from the selected words, or nothing if it does not."""
+    """Returns a clause such as ", with 2 words added" if `code` differs from the selected words, or ""."""
     patched = bool(recipe.added or recipe.dropped)
     selected = replace(recipe, added=(), dropped=()).build() if patched else code.packed
     if MAX_WORDS in (len(selected), len(code)):
@@ -126,4 +134,5 @@ def _changes(code: Code, recipe: Recipe) -> str:
 
 
 def _some(count: int, noun: str, one: str = "1") -> str:
+    """Returns the count with its noun, such as "3 orbits". A count of 1 is spelled as `one`."""
     return f"{one} {noun}" if count == 1 else f"{count:,} {noun}s"

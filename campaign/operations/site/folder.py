@@ -19,7 +19,7 @@ LIST_NAME = ".campaign-site.json"
 
 
 class Draft:
-    """The files of a new site, which are kept aside until all of them are written."""
+    """The files of a new site for `folder`. They are kept in the folder `aside` until `publish`."""
 
     def __init__(self, folder: Path, aside: Path) -> None:
         self._folder, self._aside = folder, aside

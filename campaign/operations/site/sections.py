@@ -19,7 +19,10 @@ ROOM_STEPS = (1.25, 2, 5, 20)
 
 
 class _Kind(NamedTuple):
-    """A table that the site may have. One with an `example` is shown even if it has no code yet."""
+    """A table that the site may have, with the `anchor` of its links and the `name` that heads it.
+
+    `example` is a campaign file that fills it. A table that has one is shown even if it has no code yet.
+    """
 
     anchor: str
     name: str
@@ -92,7 +95,7 @@ def was_cut(cell: Cell) -> bool:
 
 
 def room(size: int, bound: int) -> int:
-    """Returns how many of ROOM_STEPS the ratio of the bounds has reached."""
+    """Returns the shade of a cell, from 0: how many of ROOM_STEPS the ratio `bound / size` has reached."""
     return bisect_right(ROOM_STEPS, bound / size)
 
 

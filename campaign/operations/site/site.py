@@ -114,7 +114,10 @@ def _certify(
 def _write_front_pages(
     draft: Draft, write: Callable[..., None], cells: dict[Instance, Cell], others: list[Cell]
 ) -> None:
-    """Adds the tables, the page on terms and sources, and the lists of all bounds and all downloads."""
+    """Adds the tables, the page on terms and sources, and the lists of all bounds and all downloads.
+
+    `write` is `_write_page` with its first two arguments given. `others` are the cells that are in no table.
+    """
     sums = "".join(
         f"{digest}  {name}\n"
         for name, digest in sorted(draft.hashes.items())
@@ -160,9 +163,11 @@ def _shared_values(
 
 
 def _write_page(draft: Draft, shared: dict[str, Any], template: str, path: str, **values: Any) -> None:
+    """Adds the page `path` to the site, from the named `template` filled with `shared` and `values`."""
     text = render_template(f"site/{template}.html.jinja", root="../" * path.count("/"), **shared, **values)
     draft.add(path, text.encode())
 
 
 def _page_of(instance: Instance) -> str:
+    """Returns the path of the instance's page within the site."""
     return f"cells/{file_stem(instance)}.html"

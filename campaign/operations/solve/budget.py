@@ -15,7 +15,10 @@ _STEP_SECONDS = 0.02
 
 @dataclass(frozen=True)
 class Budget:
-    """Either `seconds` of search or a number of `steps`. `count` words end the search early."""
+    """What a search may spend: either `seconds` of search time or a number of `steps`. The other is None.
+
+    If `count` is not None, the search may end early once it has that many words.
+    """
 
     seconds: float | None
     steps: int | None
@@ -23,6 +26,10 @@ class Budget:
 
     @classmethod
     def of(cls, time: float | str | None, steps: int | None, count: int | None) -> "Budget":
+        """Returns the budget for these arguments of `solve`. Without `time` or `steps` it has a default time.
+
+        Raises InputError if both are given, or if a value cannot be used.
+        """
         if count is not None and count < 1:
             raise InputError(f"the count {count} asks for no word; give 1 or more")
         if steps is None:
@@ -35,6 +42,7 @@ class Budget:
         return cls(None, steps, count)
 
     def share_spent(self, seconds: float, steps: int) -> float:
+        """Returns the fraction of the budget that `seconds` or `steps` use up, whichever it is counted in."""
         return seconds / self.seconds if self.seconds else steps / (self.steps or 1)
 
     @property

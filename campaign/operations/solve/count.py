@@ -26,6 +26,10 @@ class ImpossibleCountError(InputError):
 
 
 def check_count(instance: Instance, count: int, bound: int) -> None:
+    """Raises ImpossibleCountError if `count` is above the upper `bound`, and suggests what could work.
+
+    Raises InputError if the count is within the bound, but is more words than `solve` can list.
+    """
     if count > bound:
         fixes = [*_suggestions(instance, count), f"ask for at most {min(bound, MAX_WORDS)} words"]
         raise ImpossibleCountError(
@@ -41,12 +45,17 @@ def check_count(instance: Instance, count: int, bound: int) -> None:
 
 
 def _suggestions(instance: Instance, count: int) -> list[str]:
+    """Returns advice on a greater length and on a smaller distance, where those allow `count` words."""
     if count > MAX_WORDS:
         return []
     sizes = known_sizes()
 
     def suggest(options: list[Instance], name: Callable[[Instance], str]) -> list[str]:
-        """The nearest option that the bound allows, and the nearest where a code that large is known."""
+        """Returns one piece of advice on the `options`, which come nearest first, or none if none can help.
+
+        It gives the `name` of the nearest option whose bound allows the count, and of the nearest for which a
+        code that large is known.
+        """
         allowed = [option for option in options if upper_bound(option) >= count]
         if not allowed:
             return []
@@ -74,5 +83,6 @@ def _lengthened(instance: Instance, n: int) -> Instance:
 
 
 def _length_name(option: Instance) -> str:
+    """Returns a phrase such as "length 12", with the GC count unless that is floor(n/2) or any."""
     usual = (option.gc_min, option.gc_max) in ((option.n // 2, option.n // 2), (0, option.n))
     return f"length {option.n}" + ("" if usual else f" with GC count {option.gc_label}")

@@ -29,6 +29,11 @@ _LEAST_GROWTH = 1.1
 
 @dataclass(frozen=True)
 class Request:
+    """A checked request for a search: the `solver` by name, with its `parameters`, `seed` and `budget`.
+
+    `owned` holds the user's own words. `start` is a stored code to improve, or None to start from nothing.
+    """
+
     instance: Instance
     solver: str
     parameters: Mapping[str, Any]
@@ -39,7 +44,11 @@ class Request:
 
 
 class Found(NamedTuple):
-    """A code, not yet verified. `origin` is the part of `auto` that found it."""
+    """A `code` that is not yet verified, with the `steps` and `seconds` of search that it took.
+
+    `origin` names the part of `auto`, or the quick method, that found it. It is None for a solver that has no
+    parts, and if `auto` was given the code from outside.
+    """
 
     code: Code
     origin: str | None
@@ -50,9 +59,11 @@ class Found(NamedTuple):
 
 
 def find_at_once(request: Request, stop: Interruption) -> Found | None:
-    """Returns a count, or a whole kit, that a greedy pass reaches, and None if that is left to the solver.
+    """Tries to meet the request by a greedy pass or with random words. Returns None if a solver is needed.
 
-    The code falls short only if the time ran out or `stop` was asked. The compile cache has no say in it.
+    It tries only if the user has left the method open, and has given a count or a kit. Without a count, the
+    aim is the whole kit. The code falls short of its aim only if the time ran out or `stop` was asked. The
+    result does not depend on which kernels are already compiled.
     """
     owned, target = request.owned, request.budget.count
     if target is None and owned.kit is not None:
@@ -95,7 +106,11 @@ def _with_spares(count: int) -> int:
 def find_by_search(
     request: Request, stop: Interruption, progress: ProgressCallback | None, notify: Callable[[str], None]
 ) -> Found:
-    """Only this loads numba, and a kernel is compiled when a step first calls it."""
+    """Runs the request's solver until it has enough words, finishes, spends its budget or is stopped.
+
+    Returns the best code, which may be short of the count. Of the two ways to find a code, only this one
+    loads numba. A kernel is compiled when a step first calls it, and `notify` is told once if that happens.
+    """
     from campaign.operations.solve.search import run, while_compiling
 
     owned, start = request.owned, request.start.code if request.start else None

@@ -22,35 +22,42 @@ from solvers.upper_bounds.bounds import upper_bound
 
 @dataclass(frozen=True)
 class Owned:
-    """Words to `keep`, of which so many are `exempt` from GC, runs and filters, and the `kit` if there is
-    one.
-
-    The kit holds only words that could be added: each once, admitted by the instance and not kept already.
-    """
+    """The user's own words, as a search for one instance needs them."""
 
     keep: Code
+    """The words that the code must hold. It is empty without `--extend`."""
     exempt: int = 0
+    """How many of those break the instance's GC range, longest run or filters, and are kept all the same."""
     kit: Code | None = None
+    """The only words that may be added, or None if any may.
+
+    Each is there once, is admitted by the instance, and is not kept already.
+    """
     lists: tuple[WordList, ...] = ()
+    """The lists as they were read, with their names and sources. That of the kept words comes first."""
 
     @property
     def source(self) -> str | None:
+        """The names of the lists' files, for the provenance. None if the user gave no words."""
         return ", ".join(each.source for each in self.lists) or None
 
     def proved_bound(self, instance: Instance) -> int:
-        """Our own upper bound, with room for the exempt words."""
+        """Returns the upper bound that we prove for `instance`, raised to make room for the exempt words."""
         bound = upper_bound(instance)
         return min(bound + self.exempt, upper_bound(distance_only(instance))) if self.exempt else bound
 
     def upper_bound(self, instance: Instance, size: int) -> int:
-        """No answer to the request has more words. `size` is that of the answer at hand."""
+        """Returns the most words that an answer can have, allowing for the exempt words and the kit's size.
+
+        It may rest on a quoted bound, unless the answer at hand, which has `size` words, refutes that.
+        """
         bound = min(
             known_upper_bound(instance, size - self.exempt) + self.exempt, self.proved_bound(instance)
         )
         return bound if self.kit is None else min(bound, len(self.keep) + len(self.kit))
 
     def arranged(self, code: Code) -> Code:
-        """The kept words first, and a kit's words in the order of its file."""
+        """Returns `code` with the kept words first, and with a kit's words in the order of its file."""
         if not self.lists:
             return code
         new = without(code.packed, self.keep.packed)
@@ -59,7 +66,11 @@ class Owned:
         return Code(code.n, np.concatenate([self.keep.packed, new]))
 
     def names(self, code: Code) -> tuple[str, ...]:
-        """A name, or "", for each word of an arranged code that is the user's; none if no word has one."""
+        """Returns the names of the user's own words in `code`, which must be in the order of `arranged`.
+
+        They are those of the kept words, or with a kit of all words. A word without a name gets "". The
+        result is empty if the lists give no names.
+        """
         names: dict[int, str] = {}
         for words in self.lists:
             for word, name in zip(words.code.packed.tolist(), words.names, strict=False):
@@ -71,7 +82,7 @@ class Owned:
 
 
 def distance_only(instance: Instance) -> Instance:
-    """What kept words must meet: the distance under the metric, and RC."""
+    """Returns `instance` with only its distance, metric and RC, which are all that kept words must meet."""
     return replace(instance.without_filters(), gc_min=0, gc_max=instance.n, max_run=None)
 
 
@@ -123,6 +134,7 @@ def owned_words(instance: Instance, lists: Given, count: int | None, notify: Cal
 
 
 def _read(words: Words, options: ReadingOptions, n: int, notify: Callable[[str], None]) -> WordList:
+    """Reads a list and gives its notes to `notify`. Raises InputError unless its words have `n` letters."""
     given = read_words(words, options)
     for note in given.notes:
         notify(f"note: {given.source}: {note}")
@@ -134,6 +146,7 @@ def _read(words: Words, options: ReadingOptions, n: int, notify: Callable[[str],
 
 
 def _check_kept(words: WordList, instance: Instance, count: int | None) -> None:
+    """Raises InputError if the `words` to keep are more than `count`, or break the distance or RC."""
     size = len(words.code)
     if count is not None and count < size:
         raise InputError(
@@ -154,6 +167,11 @@ def _check_kept(words: WordList, instance: Instance, count: int | None) -> None:
 def _usable(
     kit: WordList, instance: Instance, keep: Code, count: int | None, notify: Callable[[str], None]
 ) -> Code:
+    """Returns the words of `kit` that could be added, in its order, and tells `notify` of any passed over.
+
+    It drops repeats, the words of `keep`, and those that `instance` rules out by themselves. Raises
+    ImpossibleCountError if the rest and `keep` together are fewer than `count`, or are none at all.
+    """
     words = kit.code.packed
     if len(distinct(words)) < len(words):
         words = words[np.sort(np.unique(words, return_index=True)[1])]

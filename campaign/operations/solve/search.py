@@ -40,7 +40,10 @@ def run(
 
 
 def while_compiling(action: Callable[[], None]) -> AbstractContextManager[Any]:
-    """Calls `action` before each of the compiler's passes. Loading a kernel from the cache runs none."""
+    """Returns a context in which `action` is called before each pass of numba's compiler.
+
+    Loading a kernel from the cache runs no pass.
+    """
     return event.install_listener("numba:run_pass", _PassListener(action))
 
 

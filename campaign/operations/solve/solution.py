@@ -127,7 +127,11 @@ def checked_format(form: str) -> str:
 
 
 def check_destination(out: str | os.PathLike[str], inputs: Iterable[object]) -> None:
-    """Refuses, before any search, a file that cannot be written or that holds the user's own words."""
+    """Raises InputError if `out` cannot be written, or is the same file as one of the `inputs`.
+
+    It is called before any search. Inputs that are not paths, such as None or a list of words, are passed
+    over.
+    """
     path = Path(out)
     exists = os.path.exists(path)
     if os.path.isdir(path) or not (

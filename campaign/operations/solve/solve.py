@@ -255,7 +255,10 @@ def warn_if_unbalanced(code: Code, notify: Callable[[str], None]) -> None:
 def _conclude(
     request: Request, found: Found, database: Database | None, progress: ProgressCallback | None
 ) -> Solution:
-    """Verifies and stores the whole code, and takes from it what was asked for."""
+    """Verifies the code that was `found`, stores it unless `database` is None, and returns the solution.
+
+    The whole code is stored. The solution holds only the count that was asked for, with the kept words first.
+    """
     instance, owned, best = request.instance, request.owned, found.code
     verified = _verify(request, best, partial(progress, "verifying") if progress else None)
     bound = best.size if found.is_largest else owned.upper_bound(instance, best.size)
@@ -286,14 +289,18 @@ def _conclude(
 
 
 def _proved_bound(request: Request) -> int:
-    """The upper bound that holds without any source's word: our own, and the number of words on offer."""
+    """Returns the upper bound that rests on no quoted source: our own, or the kept words and kit if fewer."""
     owned = request.owned
     bound = owned.proved_bound(request.instance)
     return bound if owned.kit is None else min(bound, len(owned.keep) + len(owned.kit))
 
 
 def _verify(request: Request, code: Code, progress: Progress | None = None) -> VerifiedCode:
-    """With exempt words, the code is verified for its distance alone, and its new words for the rest."""
+    """Returns `code` as verified, and checks that it has all the kept words and no new one outside the kit.
+
+    With exempt words, the whole code is verified for its distance and RC alone, and its new words for the
+    rest. Raises InvalidCodeError if a check fails, which would be a bug in the search.
+    """
     instance, owned = request.instance, request.owned
     try:
         verified = verify(distance_only(instance) if owned.exempt else instance, code, progress=progress)
@@ -314,6 +321,10 @@ def _verify(request: Request, code: Code, progress: Progress | None = None) -> V
 def _store(
     database: Database, solution: Solution, verified: VerifiedCode, provenance: Provenance
 ) -> Solution:
+    """Offers the code to the database, and returns `solution` with `stored` and `stored_best` filled in.
+
+    If the database fails, `storage_error` is set instead, so that the words are not lost.
+    """
     try:
         stored = best_codes(database).get(solution.instance)
         before = stored.size if stored else 0
@@ -324,7 +335,11 @@ def _store(
 
 
 def _counted_out(request: Request, best: Code) -> Code:
-    """With a count that was reached, exactly that many words, balanced. A kit's are never respelled."""
+    """Returns exactly the requested count of words from the verified code `best`, with balanced letters.
+
+    Without a count, or if `best` falls short of it, `best` is returned whole. A choice whose words were
+    respelled is verified again.
+    """
     count, owned = request.budget.count, request.owned
     if count is None or best.size < count:
         return best
@@ -335,6 +350,7 @@ def _counted_out(request: Request, best: Code) -> Code:
 
 
 def _write(solution: Solution, out: str | os.PathLike[str]) -> Solution:
+    """Writes the words to `out` and returns `solution`, with `out_error` set if that failed."""
     try:
         save(out, solution.text())
     except InputError as error:

@@ -14,7 +14,7 @@ from storage.errors import NoDatabaseError
 
 
 class Start(NamedTuple):
-    """A `code` to improve, whose name is `parent`."""
+    """A `code` to improve. `parent` names it in the provenance, as in "catalogue GC(8,4), 224 words"."""
 
     code: Code
     parent: str

@@ -22,7 +22,11 @@ from solvers.codes.instance import MAX_WORDS, Instance
 
 
 def certificate_in(file: Input, options: ReadingOptions) -> Certificate | None:
-    """None if the file is not a certificate. Raises InputError if it is damaged or too large to prove."""
+    """Returns the certificate that `file` holds, not yet proved, or None if it holds something else.
+
+    Raises InputError if it is damaged or too large to prove, or if one of the `options` for word lists is
+    set.
+    """
     with file.blamed():
         if (fields := file.certificate) is None:
             return None
@@ -37,7 +41,13 @@ def certificate_in(file: Input, options: ReadingOptions) -> Certificate | None:
 def check_certificate(
     certificate: Certificate, source: str, asked: Constraints, progress: ProgressCallback | None = None
 ) -> Verification:
-    """A listed code is measured. Of a coset only what is proved is reported, unless it had to be listed."""
+    """Proves the certificate from the file `source`, checks what the user `asked`, and returns the verdict.
+
+    A listed code is measured as any list is. For a counted code the result is not `exact`, and has only the
+    bounds that are proved. If those do not cover what was asked, its words are listed and measured, or if
+    they are too many it gets the violation "unproved". A false certificate gives a result of size 0 that is
+    not valid.
+    """
     from solvers.verifier.check import verify_certificate
 
     claimed, code, size = certificate
@@ -60,7 +70,10 @@ def check_certificate(
 
 
 def _with_claims(asked: Constraints, claimed: Instance) -> Constraints:
-    """What the user asks, and the certificate's own constraints where the user is silent."""
+    """Returns what the user `asked`, with the certificate's `claimed` constraints where the user is silent.
+
+    The claimed distance and RC are not carried over to another metric, nor RC to a larger distance.
+    """
     same_metric = asked.metric in (None, claimed.metric)
     return Constraints(
         claimed.d if asked.distance is None and same_metric else asked.distance,
@@ -76,6 +89,7 @@ def _with_claims(asked: Constraints, claimed: Instance) -> Constraints:
 
 
 def _is_proved(instance: Instance, code: Code) -> bool:
+    """Returns whether the verifier accepts `code` for `instance`."""
     from solvers.verifier.check import verify
 
     try:
@@ -86,6 +100,10 @@ def _is_proved(instance: Instance, code: Code) -> bool:
 
 
 def _bounded(proved: Instance, size: int, instance: Instance, violations: list[Violation]) -> Verification:
+    """Returns the verdict for `instance` on a code of `size` words that is known only to meet `proved`.
+
+    The constraints of `proved` stand in for the measures, so the result is not `exact`.
+    """
     apart, mirrored = proved.d if size > 1 else None, proved.d if proved.rc and size else None
     bounds = Measures(
         size, proved.n, apart, mirrored, proved.gc_min, proved.gc_max, None, metric=proved.metric
@@ -94,12 +112,14 @@ def _bounded(proved: Instance, size: int, instance: Instance, violations: list[V
 
 
 def _listed(code: Code, count: int, source: str) -> WordList:
+    """Returns the first `count` words of `code` as a list from the file `source`, numbered from 1."""
     return WordList(source, code.first(count), range(1, count + 1), unit="word")
 
 
 def _unproved(certificate: Certificate, instance: Instance, source: str) -> list[Violation]:
-    """For a code that is too large to list: that the proof does not reach, and offenders among its first
-    words.
+    """Returns the violations of a code that is too large to list, and whose proof does not cover `instance`.
+
+    The first says just that. Any others are found among the code's first LAB_SIZE words.
     """
     from solvers.verifier.sides import LAB_SIZE
 

@@ -49,9 +49,11 @@ class Violation:
 
 @dataclass(frozen=True)
 class Measures:
-    """`min_distance` is None for a single word. `min_rc_distance` includes each word's own.
+    """What was measured of a code: its size and length, least distances, range of GC counts and longest run.
 
-    Both are under the `metric`. Any other None is a measure of a certified code that was not proved.
+    Both distances are under the `metric`. `min_distance` is None for a single word, and `min_rc_distance`
+    includes the distance from each word to its own reverse complement. Any other None is a measure that a
+    certificate does not prove.
     """
 
     size: int
@@ -65,6 +67,7 @@ class Measures:
 
 
 def measure(words: WordList, progress: ProgressCallback | None = None, metric: str = HAMMING) -> Measures:
+    """Returns the exact measures of a list that is not empty, with its distances under `metric`."""
     from solvers.verifier.letters import gc_counts, longest_runs
     from solvers.verifier.pairs import Pairs
 
@@ -100,7 +103,7 @@ def find_violations(
     progress: ProgressCallback | None = None,
     joints: Mapping[str, str] | None = None,
 ) -> tuple[int, list[Violation]]:
-    """How many violations there are, and the first of each kind.
+    """Returns the number of all violations of `instance`, and the first LISTED of each kind.
 
     `joints` are those motifs of `instance` that come from flanks, each with what it forms across the joint.
     """
@@ -139,6 +142,10 @@ def find_violations(
 def _close_pairs(
     words: WordList, instance: Instance, mirrored: bool, progress: ProgressCallback | None
 ) -> tuple[int, list[Violation]]:
+    """Returns the number of pairs that are closer than `instance.d`, and violations for the first LISTED.
+
+    With `mirrored`, each word is compared with the reverse complements, its own included.
+    """
     from solvers.verifier.pairs import Pairs
 
     report = partial(progress, "counting violations") if progress else None
@@ -167,6 +174,11 @@ def _close_pairs(
 def _single_words(
     words: WordList, kind: str, values: NDArray[np.uint8], wrong: NDArray[np.bool_], fault: str
 ) -> tuple[int, list[Violation]]:
+    """Returns the number of words that `wrong` marks, and violations of this `kind` for the first LISTED.
+
+    `values` has the measure of each word. `fault` ends the message, and has `{}` in the place of that
+    measure.
+    """
     violations = []
     for index in np.flatnonzero(wrong)[:LISTED].tolist():
         place, value = words.place(index), int(values[index])

@@ -183,6 +183,11 @@ class Constraints:
 def check_constraints(
     words: WordList, asked: Constraints, progress: ProgressCallback | None = None
 ) -> Verification:
+    """Measures `words`, checks them against what was `asked`, and returns the verdict.
+
+    If no distance or GC range was asked for, the result's instance has the measured one. Raises RequestError
+    if the constraints do not exist at this length, and InputError if memory runs out.
+    """
     instance = asked.instance(words.code.n)
     try:
         measures = measure(words, progress, instance.metric)
@@ -244,13 +249,17 @@ def judged(
 
 
 def reached_distance(measures: Measures, rc: bool) -> int:
-    """The largest d that the words are known to meet, with or without the reverse-complement constraint."""
+    """Returns the largest d that the words are known to meet, with the RC constraint if `rc`, or 0 if none.
+
+    It is at most the length. Under `free`, whose instances have odd distances, an even one is rounded down.
+    """
     plain = measures.n if measures.min_distance is None else min(measures.min_distance, measures.n)
     d = min(plain, measures.min_rc_distance or 0) if rc else plain
     return d - 1 if measures.metric == "free" and d > 0 and d % 2 == 0 else d
 
 
 def gc_range(gc: GcCount, n: int) -> tuple[int, int]:
+    """Returns the lowest and the highest GC count that `gc` allows in a word of `n` letters."""
     if isinstance(gc, str):
         return parse_gc(gc, n)
     return (gc[0], gc[1]) if isinstance(gc, tuple | list) else (gc, gc)

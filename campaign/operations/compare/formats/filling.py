@@ -9,7 +9,7 @@ from campaign.operations.compare.formats import tables
 
 
 def fill(template: str, **values: Any) -> Iterator[str]:
-    """Yields the text piece by piece, so that long tables need not fit in memory."""
+    """Yields the `template` file filled with `values`, in pieces, so that it need not fit in memory."""
     environment = Environment(
         loader=ChoiceLoader(
             [PackageLoader("campaign.operations.compare"), PackageLoader("campaign.reducer")]

@@ -18,6 +18,7 @@ _PLAIN_SIGNS = {"-": "-{}", "*": "$^*$", "%": r"\%", "'": "'", "?": "?{}", "`": 
 
 
 def summary(comparison: Comparison) -> Iterator[str]:
+    """Yields a LaTeX document with the comparison's tables, piece by piece."""
     variants, step = comparison.variants, _VARIANTS_IN_A_TABLE
     by_instance = comparison.by_instance()
 
@@ -36,6 +37,7 @@ def summary(comparison: Comparison) -> Iterator[str]:
 
 
 def rows(source: RunRows) -> Iterator[str]:
+    """Yields a LaTeX document that lists the runs or their improvements, piece by piece."""
     return _fill("rows.tex.jinja", source=source)
 
 
@@ -44,7 +46,11 @@ def _fill(template: str, **values: object) -> Iterator[str]:
 
 
 def _cells(result: VariantResult | None, best_rank: float) -> tuple[str, str, str]:
-    """Returns a variant's best size, its median, and how many of its runs reached the target."""
+    """Returns a variant's best size, its median, and how many of its runs reached the target, as LaTeX.
+
+    The median is bold if the variant has `best_rank`. The cells are empty for None, a variant that did not
+    run.
+    """
     if result is None:
         return "", "", ""
     median = tables.size_text(result.median)

@@ -22,6 +22,10 @@ _SMALL_BOX = (240, 120)
 
 
 def summary(comparison: Comparison) -> Iterator[str]:
+    """Yields the page of a comparison, with its tables, plots and maps, piece by piece.
+
+    Only the variants with the best standings, up to `_MOST_CURVES`, are drawn in the plots.
+    """
     by_instance = comparison.by_instance()
     order = [standing.variant for standing in comparison.standings] or list(comparison.variants)
     drawn = [variant for variant in comparison.variants if variant in order[:_MOST_CURVES]]
@@ -55,4 +59,5 @@ def summary(comparison: Comparison) -> Iterator[str]:
 
 
 def rows(source: RunRows) -> Iterator[str]:
+    """Yields a page that lists the runs or their improvements, piece by piece."""
     return fill("rows.html.jinja", source=source)

@@ -30,7 +30,9 @@ class Plot(NamedTuple):
     width: int
     height: int
     times: list[Mark]
+    """The grid lines of the time axis, labelled in seconds."""
     levels: list[Mark]
+    """The grid lines of the vertical axis."""
     paths: dict[str, str]
     """The SVG path of each variant's curve."""
     target: float | None
@@ -38,7 +40,7 @@ class Plot(NamedTuple):
 
 
 def size_plot(curves: Mapping[str, Values], width: int, height: int, target: int | None = None) -> Plot:
-    """Lays out sizes, or ratios of sizes.
+    """Returns the plot of each variant's sizes, or ratios of sizes, with a line at `target` if in view.
 
     Good solvers end within a few percent of each other, which an axis from 0 would hide. So the axis starts
     just under the lowest curve's value halfway along the plot.
@@ -54,7 +56,7 @@ def size_plot(curves: Mapping[str, Values], width: int, height: int, target: int
 
 
 def share_plot(curves: Mapping[str, Values], width: int, height: int) -> Plot:
-    """Lays out shares, from 0 to 100%."""
+    """Returns the plot of each variant's share of runs at the target, on an axis from 0 to 100%."""
     return _plot(curves, width, height, {share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)}, None)
 
 
@@ -65,12 +67,18 @@ def _round_step(least: float) -> float:
 
 
 def _label(level: float) -> str:
+    """Returns the label of a level, in a short form such as 1.5e6 from a million on."""
     return f"{level:g}" if level < 1e6 else f"{level:.4g}".replace("e+0", "e").replace("e+", "e")
 
 
 def _plot(
     curves: Mapping[str, Values], width: int, height: int, levels: Mapping[float, str], target: int | None
 ) -> Plot:
+    """Returns the plot of `curves`, whose values are at the sample `times`, each drawn as a staircase.
+
+    `levels` has the label of each horizontal grid line by its value. The axis runs from the least to the
+    greatest.
+    """
     # One time more than the curves have leaves room to show their last values.
     seconds = times(max(map(len, curves.values())) + 1)
     bottom = min(levels)
@@ -112,6 +120,7 @@ class Map(NamedTuple):
 
 
 def maps(instances: Sequence[Instance]) -> list[Map]:
+    """Returns a map for each family of `instances`, whose members differ only in length and distance."""
     families: dict[str, dict[tuple[int, int], Instance]] = defaultdict(dict)
     for instance in instances:
         families[_family(instance)][instance.n, instance.d] = instance

@@ -15,6 +15,8 @@ DEPENDENT_KEY = f"A {_DEPENDENT} marks runs that are not independent."
 
 
 class Table(NamedTuple):
+    """A table of text cells, which each format sets in its own way."""
+
     headings: tuple[str, ...]
     alignments: str
     """A letter for each column: l for left or r for right, as in LaTeX."""
@@ -25,6 +27,7 @@ class Table(NamedTuple):
 
 
 def introduction(comparison: Comparison) -> str:
+    """Returns the opening sentences, which say what was compared and what the target is."""
     instances = len({result.instance for result in comparison.results})
     runs = sum(result.runs for result in comparison.results)
     return (
@@ -51,6 +54,7 @@ def seconds_text(seconds: float | None) -> str:
 
 
 def budget_text(result: VariantResult) -> str:
+    """Returns the time at which the instance's runs are compared, or "unequal" if they have no common one."""
     return "unequal" if result.budget_seconds is None else seconds_text(result.budget_seconds)
 
 
@@ -77,6 +81,7 @@ def results(comparison: Comparison) -> Table:
 
 
 def _result_cells(result: VariantResult) -> tuple[str, ...]:
+    """Returns the cells of a row of `results`, from the column "variant" on."""
     reached = result.reached or 0
     times = [(result.first_seconds, reached > 0), (result.half_seconds, 2 * reached >= result.runs)]
     return (
@@ -95,6 +100,8 @@ def overall(comparison: Comparison) -> list[Table]:
 
 
 def _standings(comparison: Comparison) -> Table:
+    """Returns the table with a row for each variant, over all ranked instances."""
+
     def rows() -> Iterator[tuple[str, ...]]:
         for each in comparison.standings:
             reached = f"{each.reached}/{each.runs_with_target}" if each.runs_with_target else _NOTHING
@@ -109,6 +116,8 @@ def _standings(comparison: Comparison) -> Table:
 
 
 def _pairs(comparison: Comparison) -> Table:
+    """Returns the table with a row for the test of each pair of variants."""
+
     def rows() -> Iterator[tuple[str, ...]]:
         for each in comparison.pairs:
             counts = map(str, (each.wins, each.ties, each.losses))

@@ -30,6 +30,7 @@ def rows(source: RunRows) -> Iterator[str]:
 
 
 def _lines(table: tables.Table) -> Iterator[str]:
+    """Yields the headings and rows as aligned lines. It reads the rows twice, first for their widths."""
     widths = list(map(len, table.headings))
     for row in table.rows():
         widths = [max(width, len(_safe(cell))) for width, cell in zip(widths, row, strict=True)]
@@ -46,6 +47,7 @@ def _safe(cell: str) -> str:
 
 
 def _paragraphs(sentences: Iterable[str]) -> Iterator[str]:
+    """Yields the lines of each of the `sentences`, wrapped as a paragraph of its own."""
     for sentence in sentences:
         for line in textwrap.wrap(printable(sentence), _WIDTH, break_on_hyphens=False):
             yield line + "\n"

@@ -16,6 +16,7 @@ _text_cell = lru_cache(maxsize=1024)(csv_cell)
 
 
 def summary_json(comparison: Comparison) -> Iterator[str]:
+    """Yields the comparison as one JSON object, piece by piece. The curves are left out."""
     document = {
         "campaigns": comparison.campaigns,
         "target": comparison.target,
@@ -59,6 +60,7 @@ def _flat_results(comparison: Comparison) -> Iterator[dict[str, Any]]:
 
 
 def _csv(columns: list[str], records: Iterable[Mapping[str, Any]]) -> Iterator[str]:
+    """Yields the header line, and then a line for each record with its values for the `columns`."""
     yield ",".join(columns) + "\n"
     for record in records:
         yield ",".join([_cell(record[column]) for column in columns]) + "\n"
