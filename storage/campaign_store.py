@@ -19,7 +19,7 @@ from storage.trace_points import TracePoint
 from storage.traces import put_traces
 
 CodeKey = tuple[Instance, str]
-"""An instance and a slot."""
+"""What names one of a campaign's codes: its instance and its slot."""
 
 _CHECKPOINTS = select(checkpoints.c.job_number, checkpoints.c.data).where(
     checkpoints.c.campaign_id == bindparam("campaign"), checkpoints.c.job_number.in_(bindparam("numbers"))
@@ -33,10 +33,11 @@ _CODES = select(codes.c.instance_id, codes.c.data).where(
 
 @dataclass
 class Changes:
-    """What has happened since the last commit. A checkpoint of None is to be deleted.
+    """What has happened in a campaign since the last commit, and has yet to be written.
 
-    `bad_nodes` is the whole list, or None if it is as before. `traces` holds the new points of each
-    job, by its number.
+    `jobs` and `entries` are the records that have changed. `checkpoints` and `traces` hold each job's new
+    checkpoint and new points, by the job's number. A checkpoint of None is to be deleted. `bad_nodes` is the
+    whole list, or None if it is as before.
     """
 
     jobs: set[Job] = field(default_factory=set)
@@ -70,7 +71,11 @@ class CampaignStore:
         upsert(connection, jobs, self._rows(state.jobs), rising="revision")
 
     def commit(self, changes: Changes, running: int) -> None:
-        """Writes results, checkpoints, traces and time used in one transaction, and renews the lease."""
+        """Writes the changes in one transaction, renews the lease, and updates `stop_asked`.
+
+        `running` is the number of slices in progress, which is stored with the lease. Raises LeaseError, and
+        writes nothing, if another driver has taken over the campaign.
+        """
         self._db.transact(lambda connection: self._write(connection, changes, running), write=True)
 
     def _write(self, connection: Connection, changes: Changes, running: int) -> None:
@@ -96,7 +101,10 @@ class CampaignStore:
     def fetch(
         self, numbers: Collection[int], keys: Collection[CodeKey]
     ) -> tuple[dict[int, bytes], dict[CodeKey, bytes]]:
-        """The checkpoints of some jobs, and the bytes of some codes."""
+        """Returns the checkpoints of the jobs with these `numbers`, and the bytes of the codes at `keys`.
+
+        A checkpoint or code that is not stored is left out.
+        """
 
         def read(connection: Connection) -> tuple[dict[int, bytes], dict[CodeKey, bytes]]:
             return self._read_checkpoints(connection, numbers), self._read_codes(connection, keys)
@@ -111,7 +119,10 @@ class CampaignStore:
         }
 
     def _read_codes(self, connection: Connection, keys: Collection[CodeKey]) -> dict[CodeKey, bytes]:
-        """Asks for a slot's codes together, since a query for each code would keep a busy driver waiting."""
+        """Returns the bytes of each of these codes that is stored.
+
+        It asks for a slot's codes together, since a query for each code would keep a busy driver waiting.
+        """
         wanted: dict[str, dict[int, Instance]] = defaultdict(dict)
         for instance, slot in keys:
             wanted[slot][self._instance_ids[instance]] = instance

@@ -1,4 +1,11 @@
-"""The best code of each campaign, instance and solver, with its provenance and the history of its size."""
+"""The best code of each campaign, instance and slot, with its provenance and the history of its size.
+
+A campaign keeps several codes for an instance, each under a name that is called its *slot*. The history
+divides sizes into *bands* about 1% wide, and keeps only a solver's largest size in each band.
+
+An argument `campaign` is a campaign's name, and None means all codes, also those outside any campaign. An
+unknown name raises StorageError. An argument `ids` gives the row of each instance, as `instance_ids` does.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -108,7 +115,7 @@ class NewCode:
 
 
 def read_codes(connection: Connection, campaign: str | None = None) -> list[StoredCode]:
-    """Every stored code, or those of one campaign, by instance and then from the oldest."""
+    """Returns the stored codes without their words, sorted by instance and then from the oldest."""
     # A copy has the time of its original. It comes second, so that the code is credited to its finder.
     query = _rows(connection, codes, campaign).order_by(codes.c.slot.in_(START_SLOTS))
     return sorted(map(_stored_code, connection.execute(query)), key=lambda stored: stored.instance.sort_key)
@@ -124,12 +131,12 @@ def read_unverified_codes(connection: Connection) -> list[UnverifiedCode]:
 
 
 def best_codes(db: Database, campaign: str | None = None) -> dict[Instance, StoredCode]:
-    """The largest code of each instance; of equals, the one found first."""
+    """Returns the largest stored code of each instance. Of equally large ones, that is the first found."""
     return best_among(all_codes(db, campaign))
 
 
 def best_among(found: Iterable[StoredCode]) -> dict[Instance, StoredCode]:
-    """The largest of these codes for each instance; of equals, the first."""
+    """Returns the largest of these codes for each instance. Of equally large ones, that is the first."""
     best: dict[Instance, StoredCode] = {}
     for stored in found:
         if stored.instance not in best or stored.size > best[stored.instance].size:
@@ -138,9 +145,10 @@ def best_among(found: Iterable[StoredCode]) -> dict[Instance, StoredCode]:
 
 
 def load_code(db: Database, stored: StoredCode) -> Code:
-    """The words; more than `stored.size` if a launch has improved the code since it was listed.
+    """Reads the code that `stored` describes, and returns it without verifying it.
 
-    Raises FormatError if the bytes are damaged or do not hold the recorded number of words.
+    It has more than `stored.size` words if a launch has improved it since `stored` was read. Raises
+    FormatError if the bytes are damaged or do not hold the recorded number of words.
     """
     query = select(codes.c.size, codes.c.data).where(codes.c.id == stored.id)
     size, data = db.transact(lambda connection: connection.execute(query).one(), write=False)
@@ -152,7 +160,10 @@ def load_code(db: Database, stored: StoredCode) -> Code:
 
 @writes
 def store_code(connection: Connection, code: VerifiedCode, provenance: Provenance) -> bool:
-    """Keeps a code outside any campaign, if it beats what its solver has stored there."""
+    """Stores a code outside any campaign, and returns whether it was kept.
+
+    It is kept only if it is larger than the code that the same solver has stored there for the instance.
+    """
     new, instance = NewCode(code, provenance.solver, provenance), code.instance
     ids = instance_ids(connection, [instance])
     key = {"campaign_id": NO_CAMPAIGN, "instance_id": ids[instance], "slot": provenance.solver}
@@ -163,7 +174,7 @@ def store_code(connection: Connection, code: VerifiedCode, provenance: Provenanc
 
 
 def read_history(connection: Connection, campaign: str | None = None) -> list[Improvement]:
-    """Sizes over time, oldest first. Of a solver's sizes within 1% of each other, the largest is kept."""
+    """Returns the sizes that the solvers have reached, oldest first, with one for each band."""
     return [
         Improvement(
             instance_of(row), row.name or None, row.solver, row.origin, row.size, row.cpu_seconds, _time(row)
@@ -195,7 +206,11 @@ def put_history(
 def put_codes(
     connection: Connection, campaign_id: int, ids: Mapping[Instance, int], found: Sequence[NewCode]
 ) -> None:
-    """Writes each code over a smaller one only, so that a best can never shrink."""
+    """Stores codes in their slots of a campaign, and adds their sizes to its history.
+
+    A code replaces only a smaller one, so that a best can never shrink. Codes in `START_SLOTS` were found
+    elsewhere, and are left out of the history.
+    """
     rows = [
         vars(new.provenance)
         | {
@@ -223,10 +238,12 @@ def storable(text: str) -> str:
 
 @reads
 def campaign_names(connection: Connection) -> list[str]:
+    """Returns the names of the campaigns that have a stored plan, from the oldest."""
     return _names(connection)
 
 
 def unknown_campaign(name: str, known: Sequence[str]) -> StorageError:
+    """Returns the error for a campaign that the database lacks. Its message offers the `known` names."""
     fix = f"choose from {', '.join(map(repr, known))}" if known else "start one with `campaign launch FILE`"
     return StorageError(f"the database has no campaign named {name!r}; {fix}")
 
@@ -237,6 +254,10 @@ def _names(connection: Connection) -> list[str]:
 
 
 def _rows(connection: Connection, table: Table, campaign: str | None) -> Select[Any]:
+    """Returns a query for the rows of `codes` or `improvements`, from the oldest.
+
+    Each row also has the columns of its instance and the name of its campaign, but not the code's bytes.
+    """
     columns = [column for column in table.c if column.name != "data"]
     query = select(*columns, *INSTANCE_COLUMNS, campaigns.c.name).join_from(table, instances).join(campaigns)
     if campaign is not None:

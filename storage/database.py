@@ -27,9 +27,11 @@ _PAUSE_SECONDS = 0.1
 
 
 class Database:
-    """A context manager. `str()` names it without its password.
+    """A database in which `transact` runs transactions. `open_database` makes one.
 
-    With `will_write`, a file that cannot be written safely is refused at once, and not at the first write.
+    As a context manager it closes itself. `str()` names it without its password. `keep_trying` decides how
+    long a transient fault is waited out. With `will_write`, a file that cannot be written safely is refused
+    at once, and not at the first write.
     """
 
     def __init__(self, location: Location, keep_trying: RetryPolicy, will_write: bool = False) -> None:
@@ -56,7 +58,11 @@ class Database:
             self.engine.dispose()
 
     def transact(self, action: Callable[[Connection], T], write: bool) -> T:
-        """Runs `action` in one transaction. It may run again, even after a commit whose reply was lost.
+        """Calls `action` with a connection in one transaction, and returns its result.
+
+        `write` says whether it changes anything. After a transient fault it runs again, even after a commit
+        whose reply was lost, so it must do no harm when repeated. Raises UnavailableError when `keep_trying`
+        gives up, and StorageError for a fault that will not pass.
 
         An older format is read as it is, and migrated before the first write.
         """
@@ -65,7 +71,11 @@ class Database:
         return self._attempt(action, write)
 
     def migrate(self) -> None:
-        """Waits for the lease of an older version's driver to expire, and gives up if it is renewed."""
+        """Brings the database to the current format, once no driver of an older version holds a lease in it.
+
+        It waits for such a lease to expire. Raises UnavailableError if the lease is renewed meanwhile, which
+        shows that its driver lives, or if `keep_trying` gives up.
+        """
         start, seen = time.monotonic(), dict[str, float]()
         while driver := self._attempt(lambda connection: schema.upgrade(connection, str(self)), write=True):
             cause = f"an older version of campaign is running the campaign {driver.campaign!r}"
@@ -89,6 +99,8 @@ class Database:
                 self._file.run(engines.vacuum, write=True)
 
     def _attempt(self, action: Callable[[Connection], T], write: bool) -> T:
+        """Does the work of `transact`, with its retries, but never migrates first."""
+
         def transaction(engine: Engine) -> T:
             with engine.begin() as connection:
                 engines.begin(connection, write)
@@ -123,6 +135,7 @@ class Database:
             time.sleep(_PAUSE_SECONDS)
 
     def cause(self, error: DBAPIError) -> str:
+        """Returns the first line of the client library's message, with any password starred out."""
         return self.location.redact(str(error.orig).strip().partition("\n")[0])
 
 
@@ -151,7 +164,12 @@ def open_database(
     create: bool = False,
     keep_trying: RetryPolicy = lambda waited, _: waited < _RETRY_SECONDS,
 ) -> Database:
-    """Opens a file or URL; None means `CAMPAIGN_DB`, then `campaign.db`. `create` also migrates it."""
+    """Opens the database at a file path or URL. None means `CAMPAIGN_DB`, or else `campaign.db`.
+
+    With `create`, missing tables are made and an older format is migrated. Without it, a missing file or an
+    empty database raises NoDatabaseError. Raises StorageError if the database is out of reach, is not ours,
+    or has a newer format.
+    """
     db = Database(Location.parse(location), keep_trying, will_write=create)
     try:
         _check_reachable(db, create)
@@ -168,6 +186,10 @@ def open_database(
 
 
 def _check_reachable(db: Database, create: bool) -> None:
+    """Raises StorageError if the server takes no connection, or if the path cannot be a database file.
+
+    A missing file is an error only without `create`.
+    """
     path = db.location.path
     if path is None:
         try:

@@ -48,6 +48,7 @@ _SECONDS_A_DAY = 86400.0
 
 
 def make_engine(location: Location) -> Engine:
+    """Returns the engine through which the database is read and written. It does not connect yet."""
     if location.path is None:
         # A pooler such as PgBouncer gives each transaction another session, which lacks what we prepared.
         url = location.url.set(query=_POSTGRES_DEFAULTS | dict(location.url.query) | _POSTGRES_ENCODING)
@@ -65,11 +66,12 @@ def make_engine(location: Location) -> Engine:
 
 
 def read_only_engine(path: Path, option: str) -> Engine:
-    """An engine that opens the SQLite file anew for each transaction."""
+    """Returns an engine that opens the SQLite file anew for each transaction, with `connect_read_only`."""
     return create_engine("sqlite://", creator=lambda: connect_read_only(path, option), poolclass=NullPool)
 
 
 def connect_read_only(path: Path, option: str) -> sqlite3.Connection:
+    """Opens an SQLite file for reading only. `option` is a parameter of its URI, such as `immutable=1`."""
     uri = f"{path.as_uri()}?mode=ro&{option}"
     return sqlite3.connect(uri, timeout=_LOCK_WAIT_SECONDS, isolation_level=None, uri=True)
 
@@ -81,7 +83,10 @@ def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
 
 
 def begin(connection: Connection, write: bool) -> None:
-    """Starts a transaction in which a reader sees one snapshot and blocks nobody."""
+    """Starts a transaction. Without `write`, it sees one snapshot of the database and blocks nobody.
+
+    With `write` on SQLite, it takes the write lock at once.
+    """
     if connection.dialect.name == "postgresql":
         snapshot = "" if write else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; "
         connection.exec_driver_sql(snapshot + _POSTGRES_TIMEOUTS)
@@ -130,7 +135,12 @@ def upsert(
     rising: str | None = None,
     key: Sequence[str] | None = None,
 ) -> None:
-    """Adds rows or replaces those with the same key; with `rising`, only where that column would rise."""
+    """Inserts the rows, or updates the stored rows that have the same key.
+
+    `key` names the columns that identify a row, and None means the primary key. If `rising` names a column, a
+    stored row is updated only where that column's value would rise. The first row decides which columns are
+    written, and its items that are not columns of the table are ignored.
+    """
     if not rows:
         return
     key = key or [column.name for column in table.primary_key]
@@ -143,7 +153,10 @@ def upsert(
 def _upsert_statement(
     dialect: str, table: Table, names: tuple[str, ...], key: tuple[str, ...], rising: str | None
 ) -> postgresql.Insert | sqlite.Insert:
-    """Cached, because building the statement takes as long as running it on a driver's few rows."""
+    """Returns the statement with which `upsert` writes the columns `names`.
+
+    It is cached, because building it takes as long as running it on a driver's few rows.
+    """
     statement = _insert(dialect, table)
     return statement.on_conflict_do_update(
         index_elements=key,
@@ -153,7 +166,7 @@ def _upsert_statement(
 
 
 def clock(connection: Connection) -> ColumnElement[float]:
-    """Seconds since 1970 by the database's clock."""
+    """Returns an SQL expression for the seconds since 1970, by the database's clock."""
     if connection.dialect.name == "postgresql":
         return cast(func.extract("epoch", func.clock_timestamp()), Double)
     return (func.julianday("now", type_=Double) - _JULIAN_DAY_OF_1970) * _SECONDS_A_DAY

@@ -17,6 +17,7 @@ _LONGEST_POSTGRES_AVOID = 2600
 
 
 def instance_of(row: Row[Any]) -> Instance:
+    """Returns the instance that a row with the `INSTANCE_COLUMNS` describes."""
     avoid = tuple(row.avoid.split(",")) if row.avoid else ()
     return Instance(
         row.n, row.d, row.rc, row.gc_min, row.gc_max, row.max_run, row.metric, avoid, row.max_stem
@@ -24,7 +25,7 @@ def instance_of(row: Row[Any]) -> Instance:
 
 
 def instance_ids(connection: Connection, wanted: Collection[Instance]) -> dict[Instance, int]:
-    """The id of each instance, adding those that are new."""
+    """Returns the id of each instance's row, and first adds a row for any that has none."""
     query = select(instances).where(instances.c.n.in_({instance.n for instance in wanted}))
     ids = {instance_of(row): row.id for row in connection.execute(query)}
     # One order for all writers, so that two campaigns cannot deadlock.
@@ -37,6 +38,10 @@ def instance_ids(connection: Connection, wanted: Collection[Instance]) -> dict[I
 
 
 def _row_of(instance: Instance, dialect: str) -> dict[str, Any]:
+    """Returns the column values of an instance. Raises StorageError if Postgres cannot index its motifs.
+
+    A limit that is not set is stored as one that no word can exceed, so that the key has no NULL.
+    """
     avoid = ",".join(instance.avoid)
     if dialect == "postgresql" and len(avoid) > _LONGEST_POSTGRES_AVOID:
         raise StorageError(

@@ -23,7 +23,10 @@ LEASE_SECONDS = 30.0
 
 @dataclass(frozen=True)
 class Lease:
-    """A driver's claim. `token` is its own random text, and `holder` describes it to others."""
+    """A driver's claim on the campaign of this name.
+
+    `token` is a random text that only this driver uses, and `holder` describes the driver to others.
+    """
 
     campaign: str
     token: str
@@ -32,7 +35,11 @@ class Lease:
 
 @dataclass(frozen=True)
 class ActiveLease:
-    """A stored lease that has not expired. `running` counts its driver's slices in progress."""
+    """A stored lease that has not expired.
+
+    `expires` is in seconds since 1970, by the database's clock. `running` counts its driver's slices in
+    progress at the last renewal.
+    """
 
     lease: Lease
     expires: float
@@ -71,7 +78,10 @@ def acquire(db: Database, lease: Lease, displace: str | None = None) -> ActiveLe
 
 
 def renew(connection: Connection, lease: Lease, running: int) -> Renewal:
-    """Extends the lease, or raises LeaseError. Until the transaction ends, nobody can take over."""
+    """Extends the lease by `LEASE_SECONDS`, and records that `running` slices are in progress.
+
+    Raises LeaseError if another driver has taken over. Otherwise none can until the transaction ends.
+    """
     renewal = (
         update(campaigns)
         .filter_by(name=lease.campaign, lease_token=lease.token)
@@ -100,17 +110,22 @@ def request_stop(connection: Connection, campaign: str) -> ActiveLease | None:
 
 @writes
 def release(connection: Connection, lease: Lease) -> None:
+    """Gives up the lease, so that another driver can start at once. Does nothing if it is no longer held."""
     held = update(campaigns).filter_by(name=lease.campaign, lease_token=lease.token)
     connection.execute(held.values(lease_token=None, lease_holder=None, lease_expires=None, running=None))
 
 
 @reads
 def active_lease(connection: Connection, campaign: str) -> ActiveLease | None:
+    """Returns the campaign's lease, or None if it has none that is unexpired."""
     return _active_lease(connection, campaign)
 
 
 def require_idle(connection: Connection, campaign: str, has_died: DeathTest = lambda _: False) -> None:
-    """Raises LeaseError if a driver runs the campaign. Until the transaction ends, none can start to."""
+    """Raises LeaseError if the campaign has an active lease, unless its driver `has_died`.
+
+    It locks the campaign's row, so that no driver can start until the transaction ends.
+    """
     if (held := _lock(connection, campaign)) and not has_died(held):
         raise running_error(campaign)
 

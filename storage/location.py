@@ -29,13 +29,21 @@ _FORMS = "give a file path or postgresql://USER:PASSWORD@HOST:PORT/NAME"
 
 @dataclass(frozen=True)
 class Location:
-    """`path` is set for SQLite. `str()` is safe to print."""
+    """The address of a database. `path` is the file for SQLite, and None for Postgres.
+
+    `str()` hides the password, and so is safe to print.
+    """
 
     url: URL = field(repr=False)
     path: Path | None = None
 
     @classmethod
     def parse(cls, location: str | PathLike[str] | None) -> "Location":
+        """Reads a file path, or the URL of an SQLite or Postgres database.
+
+        None means the value of `CAMPAIGN_DB`, or else `campaign.db`. Raises StorageError for a URL that is
+        malformed or of another kind of database, and for a database in memory.
+        """
         text = os.fspath(location) if location is not None else os.environ.get(VARIABLE) or DEFAULT
         if not _is_meant_as_url(text):
             return cls._of_file(text)
@@ -76,6 +84,7 @@ class Location:
 
 
 def _is_meant_as_url(text: str) -> bool:
+    """Whether the text is to be read as a URL, even a mistyped one, and not as the path of a file."""
     if _MEANT_AS_URL.search(text):
         return True
     return may_hold_password(text) and not os.path.exists(text)

@@ -81,7 +81,10 @@ def remove_codes(connection: Connection, unwanted: Sequence[StoredCode]) -> None
 
 
 def _restart_jobs(connection: Connection, owner: dict[str, int], size: int) -> None:
-    """Makes the instance's jobs that reached this size begin again, since they may hold the removed code."""
+    """Makes the jobs that reached this size begin again, since they may hold the removed code.
+
+    `owner` holds the `campaign_id` and `instance_id` of the jobs.
+    """
     numbers = select(jobs.c.number).filter_by(**owner, size=size)
     campaign = {"campaign_id": owner["campaign_id"]}
     for table in (checkpoints, traces):

@@ -37,14 +37,17 @@ _ADDED_TABLES = {
 
 
 class RunningDriver(NamedTuple):
-    """An unexpired lease, as much of it as every format has."""
+    """The campaign and expiry time of an active lease. Every format of the database has these two."""
 
     campaign: str
     expires: float
 
 
 def stored_format(connection: Connection, name: str) -> int:
-    """The database's format, which is 0 when it is empty. Refuses one that this version must not touch."""
+    """Returns the number of the database's format, which is 0 if it has no tables.
+
+    Raises StorageError if it is not ours or has a newer format. `name` is what the message calls it.
+    """
     tables = inspect(connection).get_table_names()
     if not tables:
         return 0
@@ -95,7 +98,11 @@ def first_driver(connection: Connection) -> RunningDriver | None:
 
 
 def upgrade(connection: Connection, name: str) -> RunningDriver | None:
-    """Migrates within the caller's write transaction, or returns the driver whose lease prevents that."""
+    """Migrates the database to `FORMAT` within the caller's write transaction, and returns None.
+
+    If a campaign is running in the older format, it changes nothing and returns that campaign's driver.
+    `name` is what messages call the database.
+    """
     from alembic import command
     from alembic.config import Config
 

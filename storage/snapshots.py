@@ -44,15 +44,17 @@ class JobData(NamedTuple):
     traces: dict[int, Spooled]
 
     def checkpoint(self, number: int) -> bytes | None:
+        """Reads the job's checkpoint from the spool. Returns None if it has none."""
         return self.spool.get(self.checkpoints[number]) if number in self.checkpoints else None
 
     def trace(self, number: int) -> list[TracePoint]:
+        """Reads the points of the job's trace from the spool, in order. It may have none."""
         points = json.loads(self.spool.get(self.traces[number])) if number in self.traces else []
         return [TracePoint(*point) for point in points]
 
 
 class Snapshot(NamedTuple):
-    """All of one campaign."""
+    """All that a database holds of one campaign: its state and history, codes, checkpoints and traces."""
 
     copy: CampaignCopy
     codes: list[UnverifiedCode]
@@ -120,6 +122,7 @@ def _check_plan(state: CampaignState) -> None:
 
 
 def _spool_jobs(connection: Connection, name: str, spool: Spool) -> JobData:
+    """Copies the checkpoints and traces of the named campaign into the spool, and returns their places."""
     own = {"campaign_id": connection.scalar(select(campaigns.c.id).filter_by(name=name))}
     data = JobData(spool, {}, {})
     saved = select(checkpoints.c.job_number, checkpoints.c.data).filter_by(**own)

@@ -17,7 +17,10 @@ class Spooled(NamedTuple):
 
 
 class Spool:
-    """A context manager. Its file has no name, so nothing is left behind even if the process is killed."""
+    """A temporary file that keeps pieces of data until they are asked for. Use it as a context manager.
+
+    The file has no name, so nothing is left behind even if the process is killed.
+    """
 
     def __enter__(self) -> "Spool":
         with _explaining():
@@ -44,6 +47,7 @@ class Spool:
 
 @contextmanager
 def _explaining() -> Iterator[None]:
+    """Turns an OSError of the temporary file into a StorageError that names the fix."""
     try:
         yield
     except OSError as error:

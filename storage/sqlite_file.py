@@ -25,7 +25,12 @@ _LOG_HEADER_BYTES = 32
 
 
 class _Version(NamedTuple):
-    """What changes when pages that a reader may need are overwritten. Appending to the log does not count."""
+    """The facts about a database's files that change when pages that a reader may need are overwritten.
+
+    `modified` and `size` are those of the main file. `log_header` is the start of the `-wal` file, and is
+    empty if there is none. `has_index` says whether the `-shm` file exists. Appending to the log changes none
+    of them.
+    """
 
     modified: int
     size: int
@@ -44,7 +49,12 @@ class SqliteFile:
         self._without_log = engines.read_only_engine(self._path, "immutable=1")
 
     def run(self, transaction: Callable[[Engine], T], write: bool) -> T:
-        """Runs the transaction on the right engine. Raises BusyError if it should be tried again."""
+        """Calls `transaction` with a read-only engine or with the writer's, and returns its result.
+
+        The writer's is used from the first time that `write` is asked for or the file needs recovery,
+        provided that this process may write the file. Raises BusyError if the transaction should be tried
+        again, and StorageError if another machine is writing or has taken over.
+        """
         if not self._marker.is_held:
             version = self._version()
             if not ((write or self._needs_recovery(version)) and self._may_write()):
@@ -58,6 +68,7 @@ class SqliteFile:
         return transaction(self._writer)
 
     def close(self) -> None:
+        """Closes the connections and releases the marker. A writer first tries to fold in the log."""
         with ExitStack() as stack:
             stack.callback(self._marker.release)
             if self._marker.is_lost:
@@ -74,7 +85,11 @@ class SqliteFile:
             self._writer.dispose()
 
     def _read(self, transaction: Callable[[Engine], T], before: _Version) -> T:
-        """Locks may not reach the writer, so a read counts only if nothing was overwritten meanwhile."""
+        """Runs the transaction on a read-only engine. `before` is the version of the files just before.
+
+        Our locks may not reach the writer. So this raises BusyError if the version has changed meanwhile,
+        unless the log was read and its writer is on this machine.
+        """
         changed = BusyError("it keeps changing while it is read")
         try:
             result = transaction(self._with_log if before.log_header else self._without_log)
@@ -123,7 +138,10 @@ class SqliteFile:
         return _Version(modified, size, header, os.path.exists(f"{self._path}-shm"))
 
     def _remove_stray_log(self) -> None:
-        """If the writer deletes its log just as we open it, SQLite makes an empty one in our name."""
+        """Deletes an empty log that belongs to this user, if this user cannot write the database.
+
+        SQLite makes such a log in our name if the writer deletes its own just as we open it.
+        """
         with suppress(OSError):
             log = os.stat(f"{self._path}-wal")
             if log.st_uid == os.geteuid() and not log.st_size and not self._may_write():

@@ -30,6 +30,12 @@ _own_markers: set[Path] = set()
 
 
 class _Writer(NamedTuple):
+    """What a marker tells of its writer.
+
+    `touched` is the marker's time of modification, and `locked` whether we can see a lock on it.
+    `same_kernel` and `same_mount` say whether the writer's `_kernel` and `_mount` are ours.
+    """
+
     marker: Path
     host: str
     touched: float
@@ -56,7 +62,11 @@ class WriterMarker:
         return self._marker is not None and not os.path.exists(self._marker)
 
     def acquire(self) -> None:
-        """Raises StorageError if another machine is writing, and BusyError until that is known."""
+        """Creates and locks our marker, and starts a thread that touches it until `release`.
+
+        Raises StorageError if another machine is writing, and BusyError while it is not yet known whether one
+        is. Our marker is then removed again.
+        """
         host = re.sub(r"[^\w.-]", "_", socket.gethostname())
         suffix = f"-writer-{host}-{_kernel()}-{_mount(self._database)}-{secrets.token_hex(4)}"
         marker = self._database.with_name(self._database.name + suffix)
@@ -80,6 +90,7 @@ class WriterMarker:
             raise
 
     def release(self) -> None:
+        """Stops touching the marker and deletes it. Does nothing if none is held."""
         if self._marker is not None:
             self._released.set()
             self._toucher.join()
@@ -90,6 +101,11 @@ class WriterMarker:
             self._marker = None
 
     def _check(self, other: _Writer, now: float) -> None:
+        """Returns only if we may write in spite of the other writer: it is on this machine, or it is dead.
+
+        A dead writer's marker is deleted. For any other, this raises StorageError if its marker has been
+        touched since we first saw it, and BusyError if not. `now` is the time by the file server's clock.
+        """
         if other.locked and other.same_kernel:
             return
         if not other.locked and (other.same_mount or now - other.touched > STALE_SECONDS):
@@ -118,7 +134,11 @@ def is_written_here(database: Path) -> bool:
 
 
 def _writers(database: Path) -> Iterator[_Writer]:
-    """Each is given while we hold any lock that we got on it, so that a new writer waits for our verdict."""
+    """Yields the writer of each marker beside the database, including this process's own.
+
+    Each is yielded while we hold any lock that we got on its marker. So a new writer, which has yet to lock
+    its marker, waits until the caller has judged it.
+    """
     for name in os.listdir(database.parent):
         if not (name.startswith(database.name) and (parts := _SUFFIX.fullmatch(name, len(database.name)))):
             continue
@@ -138,7 +158,7 @@ def _writers(database: Path) -> Iterator[_Writer]:
 
 
 def _kernel() -> str:
-    """Equal for processes that can share memory, also in different containers."""
+    """Returns an id that is equal for processes that can share memory, also in different containers."""
     try:
         return _digest(Path("/proc/sys/kernel/random/boot_id").read_text())
     except OSError:
@@ -146,7 +166,7 @@ def _kernel() -> str:
 
 
 def _mount(database: Path) -> str:
-    """Equal for processes that are sure to see each other's locks on the database."""
+    """Returns an id that is equal for processes that are sure to see each other's locks on the database."""
     return _digest(f"{_kernel()} {socket.gethostname()} {database.parent.stat().st_dev}")
 
 

@@ -24,8 +24,11 @@ def solver_of(variant: str) -> str:
 class StoredEntry:
     """The work asked for on an instance, and the state of derivation from it.
 
+    `solvers` gives the parameters of each variant, by its name, and each variant has `repeats` jobs.
+    `seconds` is the budget of search time for all of them together.
+
     `derived_size` is the size of the last code that was used to derive codes for its neighbours. `failures`
-    and `error` are those of that derivation. `solvers` gives the parameters of each variant, by its name.
+    and `error` are those of that derivation.
     """
 
     instance: Instance
@@ -44,7 +47,12 @@ class StoredEntry:
 
 @dataclass(eq=False)
 class Job:
-    """One variant with one seed on one instance. `failures` counts errors since its last good slice."""
+    """One variant with one seed on one instance, and how far its search has come.
+
+    `number` is its place in the campaign's list of jobs. `repeat` tells the jobs of one variant and instance
+    apart, counting from 0, or is `BRANCHES`. `failures` counts errors since its last good slice. `revision`
+    must rise with every change, since a driver's write replaces only a row with a lower one.
+    """
 
     number: int
     instance: Instance
@@ -84,7 +92,11 @@ class BadNode:
 
 @dataclass
 class CampaignState:
-    """`jobs` is indexed by number and keeps those no longer asked for. `sizes` is by instance and slot."""
+    """A campaign's plan and progress, without the words of its codes, its checkpoints and its traces.
+
+    `entries` is the work that is asked for now. `jobs` is indexed by the jobs' numbers, and also keeps those
+    that are no longer asked for. `sizes` gives the size of each stored code, by instance and then by slot.
+    """
 
     name: str
     seed: int
@@ -129,5 +141,6 @@ _Record = TypeVar("_Record", StoredEntry, Job)
 
 
 def _record(kind: type[_Record], row: Row[Any], **extra: Any) -> _Record:
+    """Builds a `kind` from the row's columns of the same names. `extra` gives the fields that it lacks."""
     values = row._asdict() | extra
     return kind(**{each.name: values[each.name] for each in fields(kind)})

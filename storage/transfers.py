@@ -70,7 +70,10 @@ def _related_names(connection: Connection, names: Collection[str], uids: Collect
 
 
 def _add_campaign(connection: Connection, copy: CampaignCopy) -> None:
-    """Adds the campaign's row. A launch that failed to store its plan may have left one without a seed."""
+    """Adds the campaign's row. Raises BusyError if another command has stored a campaign of that name.
+
+    A launch that failed to store its plan may have left a row without a seed, which is then used.
+    """
     name = copy.state.name
     added = insert(connection, campaigns).values(name=name).on_conflict_do_nothing()
     connection.execute(added)
