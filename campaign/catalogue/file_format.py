@@ -27,7 +27,10 @@ _NUMBERS = re.compile(r"\[\n[\d,\s]+\]")
 
 
 def write(instance: Instance, code: Code, provenance: Provenance) -> str:
-    """The file's text, in the oldest format that can hold it. The same arguments give the same text."""
+    """Returns the text of a code's catalogue file, in the oldest format that can hold it.
+
+    The same arguments give the same text.
+    """
     facts = asdict(provenance) | {
         "parameters": dict(sorted(provenance.parameters.items())),
         "cpu_seconds": round(provenance.cpu_seconds, 3),
@@ -56,6 +59,7 @@ def _oldest_format(instance: Instance, provenance: Provenance, body: dict[str, A
 
 
 def _body(code: Code) -> dict[str, Any]:
+    """Returns the field of the file that holds the code itself, which is `coset`, `recipe` or `words`."""
     n = code.n
     if isinstance(code, CountedCode):
         coset = asdict(code.coset)
@@ -67,7 +71,10 @@ def _body(code: Code) -> dict[str, Any]:
 
 
 def read_heading(data: Mapping[str, Any], number: int) -> StoredCode:
-    """Everything but the words, which may take seconds to rebuild."""
+    """Returns the code of a file's parsed JSON without its words, which may take seconds to rebuild.
+
+    `number` becomes the `id` of the result. Raises FormatError for a format that this version does not know.
+    """
     if data["format"] not in range(1, FORMAT + 1):
         raise FormatError(f"it has format {data['format']!r}, and this version reads up to format {FORMAT}")
     facts = data["provenance"] | {"time": datetime.fromisoformat(data["provenance"]["time"])}
@@ -75,6 +82,10 @@ def read_heading(data: Mapping[str, Any], number: int) -> StoredCode:
 
 
 def read_code(data: Mapping[str, Any]) -> Code:
+    """Rebuilds the code from a file's parsed JSON, without verifying it.
+
+    Raises FormatError if it does not have the size that the file records.
+    """
     n = data["instance"]["n"]
     lists: dict[str, Any]
     code: Code

@@ -22,7 +22,11 @@ _HASH_DIGITS = 12
 
 
 class Catalogue:
-    """A folder with one file an instance: by default `CAMPAIGN_CATALOGUE`, then the shipped one."""
+    """Reads a folder that has one file for each instance, with the methods of a reducer's `Source`.
+
+    Without a `folder`, it reads the one that `CAMPAIGN_CATALOGUE` names, or else the shipped one. A file that
+    cannot be read raises FormatError.
+    """
 
     name = "the catalogue"
 
@@ -34,6 +38,7 @@ class Catalogue:
             )
 
     def path(self, instance: Instance) -> Path:
+        """Returns the path of the instance's file, whether or not that exists."""
         return self.folder / self._file_name(instance)
 
     @staticmethod
@@ -54,6 +59,7 @@ class Catalogue:
         return sorted(self.folder.glob("[gr]c-*.json"), key=lambda path: path.name)
 
     def all_codes(self) -> list[StoredCode]:
+        """Returns the code of each file, without its words. Their ids count the files in order, from 1."""
         found = []
         for number, path in enumerate(self.files(), 1):
             with _reading(path):
@@ -63,6 +69,7 @@ class Catalogue:
         return found
 
     def best_codes(self, campaign: str | None = None) -> dict[Instance, StoredCode]:
+        """Returns `all_codes` by instance. Raises InputError if a campaign is named, since there are none."""
         if campaign is not None:
             raise InputError("the catalogue has no campaigns; leave out --campaign or --catalogue")
         return {stored.instance: stored for stored in self.all_codes()}
@@ -73,6 +80,7 @@ class Catalogue:
             return file_format.read_code(json.loads(path.read_bytes()))
 
     def is_counted(self, instance: Instance) -> bool:
+        """Whether the instance's file, which has to exist, holds a counted code and not a listed one."""
         path = self.path(instance)
         with _reading(path):
             return "coset" in json.loads(path.read_bytes())
@@ -84,6 +92,7 @@ class Catalogue:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
+    """Turns a fault in reading or parsing the file into a FormatError that names the file."""
     try:
         yield
     except (FormatError, OSError, ValueError, LookupError, TypeError, OverflowError, lzma.LZMAError) as error:

@@ -19,7 +19,12 @@ _GAP_FILTERS = [{"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 0, "lp": 0, "pb": 0
 
 
 def write_words(words: Packed, n: int) -> Any:
-    """Of the two compressed forms, the shorter: XORs suit a structured code, and gaps any other."""
+    """Returns the JSON value for a list of words of length `n`. Their order is not kept.
+
+    A short list becomes a list of strings. A longer one becomes `{"xz": lines}` or `{"gaps": lines}`,
+    whichever is shorter. The first compresses the XOR of each word with the one before, which suits a
+    structured code. The second compresses their differences, which suits any other.
+    """
     if len(words) <= _LONGEST_SPELLED_LIST:
         return sorted(spell(words, n))
     ordered = np.sort(words)
@@ -37,6 +42,7 @@ def write_words(words: Packed, n: int) -> Any:
 
 
 def read_words(value: Any, n: int) -> Packed:
+    """Returns the words of length `n` in a JSON value that `write_words` made."""
     if isinstance(value, list):
         return parse(value, n)
     if "gaps" in value:
