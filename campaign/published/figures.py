@@ -49,7 +49,12 @@ _EVIDENCE = {
 
 @dataclass(frozen=True)
 class PaperCell:
-    """What the paper's `method` reached (`own`), and the best it knew from before (`earlier`)."""
+    """A cell of the paper's tables.
+
+    `own` is the size that the paper's `method` reached, and `earlier` the best from before that it quotes, if
+    any. `marked_optimal` is the paper's claim that no larger code exists. `upper_bound` is our addition,
+    which fixes whether the cell counts as open. `note` says why we doubt the cell, and is empty if we do not.
+    """
 
     own: int
     method: str
@@ -200,6 +205,7 @@ def other_records() -> Mapping[Instance, PublishedValue]:
 
 @cache
 def tool_sets() -> Mapping[Instance, ToolSet]:
+    """The barcode sets of other tools, each under the instance that describes its constraints."""
     sets = {}
     for row in _rows("tool_sets.csv"):
         numbers = {key: int(value) for key, value in row.items() if value.isdecimal()}
@@ -217,7 +223,10 @@ def tool_sets() -> Mapping[Instance, ToolSet]:
 
 
 def paper_best(instance: Instance) -> int | None:
-    """The larger of the paper's own value and the earlier one that it quotes."""
+    """Returns the larger of the paper's own size and the earlier one that it quotes.
+
+    Returns None if the paper has no cell for the instance.
+    """
     cell = paper_cells().get(instance)
     return cell.best if cell else None
 
@@ -312,7 +321,11 @@ def _quoted_bounds(instance: Instance) -> list[QuotedBound]:
 
 
 def coset_average(instance: Instance) -> int | None:
-    """For a cell of Table 1, the size that some coset of the best known linear code must reach."""
+    """Returns the size that some coset of the best known linear code must reach, for a cell of Table 1.
+
+    That is the mean number of words with GC count n/2 in a coset, rounded up. Returns None for any other
+    instance, and if no linear code is on file for its n and d.
+    """
     n = instance.n
     dimension = _linear_dimensions().get((n, instance.d))
     if dimension is None or instance.rc or not instance.is_standard:
@@ -326,6 +339,7 @@ def _linear_dimensions() -> dict[tuple[int, int], int]:
 
 
 def _rows(name: str) -> list[dict[str, str]]:
+    """Returns the rows of the CSV file of this name in `campaign/data/`."""
     return list(csv.DictReader((files("campaign") / "data" / name).read_text("utf-8").splitlines()))
 
 

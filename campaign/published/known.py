@@ -15,7 +15,10 @@ Substitutions are edits, and `seqlev` takes a minimum that includes the Levensht
 
 
 class Known(NamedTuple):
-    """A size for an instance, and whether it is `published` or in the `catalogue`."""
+    """A size that is known for an instance.
+
+    `source` is "catalogue", or a phrase for messages that begins with "published".
+    """
 
     instance: Instance
     size: int
@@ -40,7 +43,7 @@ def serves(stricter: Instance, wanted: Instance) -> bool:
 
 
 def known_sizes() -> list[Known]:
-    """The published sizes, then those of the catalogue."""
+    """Returns the largest published size of each instance that has one, and then the catalogue's sizes."""
     sizes = []
     for cell in published_instances():
         best = published_values(cell)[0]
@@ -53,7 +56,10 @@ def known_sizes() -> list[Known]:
 
 
 def best_known(instance: Instance, sizes: list[Known]) -> Known | None:
-    """The largest size of this instance or of a stricter one."""
+    """Returns the largest of the `sizes` that is for this instance or a stricter one, or None if none is.
+
+    Of equal sizes, one for the instance itself is preferred.
+    """
     fitting = [known for known in sizes if serves(known.instance, instance)]
     return max(fitting, key=lambda known: (known.size, known.instance == instance), default=None)
 
