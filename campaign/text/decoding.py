@@ -27,7 +27,11 @@ _SAMPLE_BYTES = 4096
 
 
 def decode(data: bytes) -> str:
-    """Text with `\\n` line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    """Returns the text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, and finds out which it is.
+
+    Every line end becomes a line feed. Byte-order marks, padding NULs and a DOS end-of-file mark are dropped.
+    Raises InputError if the bytes are damaged or are not text.
+    """
     encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -65,6 +69,7 @@ def _decode_narrow(data: bytes) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    """Returns the name of the UTF-16 or UTF-32 encoding that the bytes are in, or None if it is neither."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding

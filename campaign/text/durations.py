@@ -14,7 +14,10 @@ _PART = re.compile(rf"({_NUMBER}) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:inutes?|ins?)
 
 
 def parse_duration(text: str | float) -> float:
-    """The seconds in `90`, `90s`, `5m`, `2h`, `1d` or `1h 30m`."""
+    """Returns the seconds in a duration such as `90`, `90s`, `5m`, `2h`, `1d` or `1h 30m`.
+
+    Raises InputError for other text, and unless the duration is above zero and at most ten years.
+    """
     spelled = " ".join(str(text).lower().split())
     if len(spelled) <= _MAX_CHARACTERS and re.fullmatch(_NUMBER, spelled):
         seconds = float(spelled)

@@ -11,7 +11,11 @@ _RANGE = re.compile(rf"(\d{{1,9}}|n(?!\s*[-\u2013]))(?:{_TO}(\d{{1,9}}|n))?")
 
 
 def parse_gc(text: str, n: int | None = None) -> tuple[int, int]:
-    """The lowest and highest GC count of `6` or `4-6`; given the length `n`, also of `40-60%` or `any`."""
+    """Returns the lowest and highest GC count that text such as `6` or `4-6` allows.
+
+    Given the length `n`, it also reads `any` and percentages such as `40-60%`, which are rounded inwards.
+    Raises InputError for other text, and for percentages that no count meets.
+    """
     text = text.strip()
     if n is not None and text.lower() == "any":
         return 0, n
@@ -28,7 +32,11 @@ def parse_gc(text: str, n: int | None = None) -> tuple[int, int]:
 
 
 def parse_range(text: str, n: int | None = None) -> range:
-    """The numbers of `12` or `21..24`, both ends included. Given `n`, the letter n stands for it."""
+    """Returns the numbers that text such as `12` or `21..24` names, with both ends included.
+
+    If `n` is given, the letter n stands for it, as in `3..n`, and such a range may be empty. Any other empty
+    range raises InputError, as does other text.
+    """
     match = _RANGE.fullmatch(text.strip())
     if match is None or (n is None and "n" in text):
         raise InputError(f"{text!r} is not a number or range; write it like 12, 21..24 or [8, 10, 12]")

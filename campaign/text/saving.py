@@ -13,7 +13,11 @@ _SQLITE_HEADER = b"SQLite format 3\0"
 
 
 def save(path: str | PathLike[str], pieces: Iterable[str]) -> None:
-    """Writes the text as UTF-8. An earlier file stays until the new one is complete."""
+    """Writes the pieces of text to a file as UTF-8. An earlier file stays until the new one is complete.
+
+    A device or a pipe is written to directly. Raises InputError if the path cannot be written, or is that of
+    an SQLite database.
+    """
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
@@ -25,7 +29,10 @@ def save(path: str | PathLike[str], pieces: Iterable[str]) -> None:
 
 
 def show(pieces: Iterable[str]) -> None:
-    """Prints the text, and stops quietly when its reader does, as `head` will."""
+    """Writes the pieces to standard output, and stops quietly if its reader closes the pipe, as `head` will.
+
+    Raises InputError if the output cannot be written for another reason.
+    """
     try:
         sys.stdout.writelines(pieces)
         sys.stdout.flush()
@@ -38,6 +45,7 @@ def show(pieces: Iterable[str]) -> None:
 
 
 def _replace(target: Path, pieces: Iterable[str]) -> None:
+    """Writes a draft beside the target, and then renames it. An existing target's permissions are kept."""
     draft = target.with_name(f".campaign-{os.getpid()}.draft")
     exists = target.exists()
     if exists:
