@@ -67,6 +67,7 @@ class Bound:
 
 
 def bound_of(stored: StoredCode) -> Bound:
+    """Returns the size of a stored code, beside the published sizes and the upper bound of its instance."""
     instance = stored.instance
     proved, quoted = proved_bound(instance), quoted_bound(instance, stored.size)
     limit = (quoted or proved).bound

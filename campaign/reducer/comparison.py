@@ -22,6 +22,7 @@ Standing = Literal["above", "equal", "below"]
 
 
 def standing(size: int, reference: int | None) -> Standing | None:
+    """Says whether `size` is above, equal to or below `reference`. Returns None if there is no reference."""
     if reference is None:
         return None
     return "above" if size > reference else "equal" if size == reference else "below"

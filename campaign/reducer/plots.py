@@ -40,7 +40,7 @@ class SizeQuartiles:
 
 
 def growth(history: Sequence[Improvement]) -> dict[Instance, Growth]:
-    """For each instance, the largest size that any search had reached after so many seconds."""
+    """Returns for each instance the points at which the largest size of any search rose, in order of time."""
     steps: dict[Instance, Growth] = defaultdict(list)
     for step in sorted(history, key=lambda step: (step.cpu_seconds, -step.size)):
         own = steps[step.instance]
@@ -50,6 +50,7 @@ def growth(history: Sequence[Improvement]) -> dict[Instance, Growth]:
 
 
 def size_quartiles(steps: Mapping[Instance, Growth]) -> SizeQuartiles:
+    """Returns the quartiles over time of the instances' sizes. `steps` is from `growth`, and is not empty."""
     paper = paper_cells()
     references = {each: paper[each].best for each in steps if each in paper and paper[each].is_open}
     against_paper = bool(references)
@@ -63,9 +64,10 @@ def size_quartiles(steps: Mapping[Instance, Growth]) -> SizeQuartiles:
 
 
 def wins(found: Sequence[Bound]) -> dict[str, Counter[str]]:
-    """For each solver, most wins first, its cells by their standing against the value in the table.
+    """Counts, for each solver, its cells that are "above", "equal" to or "below" the size in their table.
 
-    Cells that the catalogue cuts short are left out, as they are from every count.
+    A cell without such a size counts as "new". The solver with the most cells comes first. Cells that the
+    catalogue cuts short are left out, as they are from every count.
     """
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for bound in found:
@@ -77,5 +79,6 @@ def wins(found: Sequence[Bound]) -> dict[str, Counter[str]]:
 
 
 def _size_at(steps: Growth, seconds: float) -> int:
+    """Returns the size that had been reached after so many seconds, which is 0 before the first point."""
     reached = bisect_right(steps, (seconds, math.inf))
     return steps[reached - 1][1] if reached else 0

@@ -50,7 +50,11 @@ class _DatabaseSource:
 
 @contextmanager
 def open_source(db: str | PathLike[str] | None = None, catalogue: bool = False) -> Iterator[Source]:
-    """The catalogue, or else a database that already exists."""
+    """Yields the catalogue if `catalogue` is set, and otherwise the database `db`.
+
+    The database is closed afterwards, and None means the default one. Raises NoDatabaseError if that does not
+    exist, and InputError if both a database and the catalogue are asked for.
+    """
     if catalogue:
         if db is not None:
             raise InputError("--catalogue and --db each say where to read the codes; give one of them")
@@ -65,9 +69,10 @@ def open_source(db: str | PathLike[str] | None = None, catalogue: bool = False) 
 
 
 def load_current(source: Source, stored: StoredCode, campaign: str | None = None) -> tuple[StoredCode, Code]:
-    """Returns a best code with the record that belongs to it.
+    """Loads a best code, and returns the record that describes it together with the code.
 
-    That is `stored`, unless a running launch has improved the code since `stored` was read.
+    The record is `stored`, unless a running launch has improved the code since `stored` was read. The best
+    code of `campaign`, or of all if that is None, is then looked up again.
     """
     try:
         while (code := source.load_code(stored)).size != stored.size:

@@ -46,7 +46,11 @@ class UpperBound:
 
 @dataclass(frozen=True)
 class Cell:
-    """One (n, d) of a table. It has our code, a value to compare it with, or both."""
+    """One (n, d) of a table. It has our code, a value to compare it with, or both.
+
+    `stored` and `bound` are None if we have no code. `paper` is its cell in the paper's tables and `record`
+    that in a published table for any GC count, if it has one.
+    """
 
     instance: Instance
     stored: StoredCode | None
@@ -63,7 +67,10 @@ class Cell:
 
     @property
     def hardest(self) -> Comparison | None:
-        """The published size against which we do worst, or without a code the largest."""
+        """The comparison in which our size has the lowest ratio to the published one.
+
+        Without a code it is that of the largest published size. It is None if nothing is published.
+        """
         if self.bound is None:
             return self.comparisons[0] if self.comparisons else None
         return min(self.comparisons, key=lambda each: (each.size or 0) / each.published.size, default=None)
@@ -79,16 +86,22 @@ class Cell:
 
     @property
     def letter(self) -> str:
+        """The initial of the solver that found our code, or nothing if we have no code."""
         return self.bound.solver[0].upper() if self.bound else ""
 
     @property
     def optimal_mark(self) -> str:
+        """`*` if our code is optimal, `*q` if that rests on a quoted bound, and otherwise nothing."""
         if self.bound is None or not self.bound.optimal:
             return ""
         return "*q" if self.bound.quoted else "*"
 
     @property
     def reference_letter(self) -> str:
+        """The mark after the paper's best: the initial of the paper's method, or B for an earlier value.
+
+        A `?` follows if we doubt the figure. A cell that is not in the paper has no mark.
+        """
         if self.paper is None:
             return ""
         letter = self.paper.method[0].upper() if self.paper.own == self.paper.best else _EARLIER
@@ -110,6 +123,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Table:
+    """The table of the codes with RC or of those without, in blocks that each fit the width of a page."""
+
     rc: bool
     title: str
     parts: list[Part]
@@ -189,7 +204,11 @@ def report_of(
     any_gc: bool = False,
     history: Sequence[Improvement] = (),
 ) -> Report:
-    """Lays out those of the `best` codes that have a place in the tables of `metric` and `any_gc`."""
+    """Lays out those of the `best` codes that have a place in the tables of `metric` and `any_gc`.
+
+    `subject` says whose codes they are. An edit metric implies `any_gc`. Of the `history`, the report keeps
+    the points of its own cells.
+    """
     any_gc = any_gc or metric != HAMMING
 
     def has_place(each: Instance) -> bool:
@@ -225,11 +244,15 @@ def cells_of(instances: Iterable[Instance], best: Mapping[Instance, StoredCode])
 
 
 def _initials(names: set[str]) -> str:
+    """Returns a key to the names' first letters, such as "L linear, O orbit"."""
     return ", ".join(f"{name[0].upper()} {name}" for name in sorted(names))
 
 
 def _parts(rc: bool, cells: Mapping[Instance, Cell]) -> Iterator[Part]:
-    """Lengths without any code are left out, so that a small campaign gives a small table."""
+    """Yields the blocks of the table with or without RC, divided as in the paper and further if too wide.
+
+    Lengths without any code are left out, so that a small campaign gives a small table.
+    """
     lengths = {each.n for each, cell in cells.items() if each.rc == rc and cell.bound}
     blocks: dict[tuple[bool, bool], dict[tuple[int, int], Cell]] = {}
     for each, cell in cells.items():
@@ -245,7 +268,10 @@ def _parts(rc: bool, cells: Mapping[Instance, Cell]) -> Iterator[Part]:
 
 
 def _column_groups(block: Mapping[tuple[int, int], Cell]) -> list[list[int]]:
-    """The block's distances, in as few groups as fit a page, of about equal width."""
+    """Splits the distances of a block, whose cells are keyed by (n, d), into groups of about equal width.
+
+    There are as few groups as it takes to fit a page.
+    """
     widths: dict[int, int] = {}
     for (_, d), cell in block.items():
         largest = max(cell.bound.size if cell.bound else 0, cell.reference or 0)

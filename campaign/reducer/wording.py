@@ -31,7 +31,14 @@ CUT_SHORT = (
 
 @dataclass(frozen=True)
 class Wording:
-    """`titles` are without and with RC. `row_label` stands before the line of `reference` values."""
+    """The phrases with which every format describes one kind of table.
+
+    - `constraints` completes "DNA codes with".
+    - `titles` are those of the table without RC and of the one with it.
+    - `reference` names the values that we compare with, such as "the paper's best".
+    - `row_label` stands before each line of those values.
+    - `sources` cites them, with their caveats.
+    """
 
     constraints: str
     titles: tuple[str, str]

@@ -21,7 +21,7 @@ def latex(report: Report) -> str:
 
 
 def fill(template: str, report: Report, **values: Any) -> str:
-    """Renders a template of the tables."""
+    """Renders a template of the tables, and gives it the `report`, its `wording` and the other `values`."""
     return render_template(template, report=report, wording=report.wording, **values)
 
 
@@ -43,13 +43,16 @@ def _environment() -> Environment:
 
 
 def _markdown_text(text: str) -> str:
-    """A code span, inside which nothing is markup or a link."""
+    """Returns the text as a Markdown code span, inside which nothing is markup or a link."""
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
     return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"
 
 
 def latex_text(text: str) -> str:
-    """ASCII that any engine sets in its basic fonts. A letter that they lack shows as its code point."""
+    """Escapes the text for LaTeX, as ASCII that any engine can set in its basic fonts.
+
+    A character that those fonts lack shows as its code point, such as [U+03B1].
+    """
     return "".join(map(_latex_character, unicodedata.normalize("NFC", text)))
 
 

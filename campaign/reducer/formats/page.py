@@ -23,7 +23,11 @@ _GROUPED_FROM = 10_000
 
 @dataclass(frozen=True)
 class Frame:
-    """Maps seconds, on a log scale, and values from 0 to `top` into a box whose origin is at its top left."""
+    """The box of an SVG plot, which turns times and values into coordinates from its top left corner.
+
+    Across its `width`, seconds run from `first` to `last` on a log scale. Up its `height`, values run from 0
+    to `top`.
+    """
 
     width: int
     height: int
@@ -39,20 +43,24 @@ class Frame:
         return round(self.height * (1 - value / self.top), 1)
 
     def points(self, seconds: Sequence[float], values: Sequence[float]) -> str:
+        """Returns the curve through these times and values as SVG points, in the form `x,y x,y`."""
         return " ".join(
             f"{self.x(time)},{self.y(value)}" for time, value in zip(seconds, values, strict=True)
         )
 
     def stairs(self, steps: plots.Growth) -> str:
+        """Returns an SVG path across the box, which starts at 0 and steps up to each size at its time."""
         rises = "".join(f"H{self.x(seconds)}V{self.y(size)}" for seconds, size in steps)
         return f"M0 {self.height}{rises}H{self.width}"
 
     def decades(self) -> list[float]:
+        """Returns the powers of ten from `first` to `last`, which are the times to mark on the axis."""
         return [
             10.0**power for power in range(round(math.log10(self.first)), round(math.log10(self.last)) + 1)
         ]
 
     def levels(self) -> list[float]:
+        """Returns the values of the horizontal grid lines, which start at 0 and are a power of two apart."""
         step = 2.0 ** math.ceil(math.log2(self.top / _MAX_GRID_STEPS))
         return [step * count for count in range(int(self.top / step) + 1)]
 
@@ -80,7 +88,10 @@ def render(report: Report) -> str:
 
 
 def _grouped(size: int) -> str:
-    """The gaps are made by the style sheet, so that a size is copied as a plain number."""
+    """Returns the size as HTML, in which each group of three digits of a large size is a span.
+
+    The style sheet makes the gaps between the groups, so that a size is copied as a plain number.
+    """
     if size < _GROUPED_FROM:
         return str(size)
     return "".join(f"<span>{group}</span>" for group in f"{size:,}".split(","))

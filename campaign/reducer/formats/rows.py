@@ -1,4 +1,4 @@
-"""Bounds a row each: as aligned text, JSON or CSV."""
+"""Lists of bounds, with a row for each, as aligned text, JSON or CSV."""
 
 import csv
 import io
@@ -17,6 +17,7 @@ _ALIGNMENTS = "<><>>><"
 
 
 def as_table(found: Sequence[Bound]) -> str:
+    """Returns the bounds as aligned columns under a line of headings, or no text at all if there are none."""
     if not found:
         return ""
     rows: list[Sequence[str]] = [_HEADINGS]
@@ -58,6 +59,7 @@ def _csv_value(value: object) -> object:
 
 
 def _remark(bound: Bound) -> str:
+    """Returns a row's last column, which says if the code is optimal and how it stands to published sizes."""
     remarks = ["optimal (quoted)" if bound.quoted else "optimal"] if bound.optimal else []
     if bound.quoted and not bound.optimal:
         remarks.append("quoted bound")

@@ -12,7 +12,10 @@ _PROSE_WIDTH = 100
 
 
 def render(report: Report, width: int | None = None) -> str:
-    """With a `width`, columns that do not fit continue in another block."""
+    """Returns the tables as plain text, with their scores, a key to their marks, and their sources.
+
+    Given a `width` in characters, the columns that do not fit continue in another block.
+    """
 
     def prose(text: str) -> str:
         return textwrap.fill(text, min(width or _PROSE_WIDTH, _PROSE_WIDTH), break_on_hyphens=False)
@@ -32,6 +35,10 @@ def render(report: Report, width: int | None = None) -> str:
 
 
 def _blocks(part: Part, width: int | None, label: str) -> Iterator[str]:
+    """Yields the part as blocks of text, each with as many columns as fit `width`, or with all if it is None.
+
+    `label` begins each line of published values.
+    """
     columns = [_column(part, index) for index in range(len(part.distances))]
     first = 0
     for end in range(1, len(columns) + 1):
@@ -42,7 +49,10 @@ def _blocks(part: Part, width: int | None, label: str) -> Iterator[str]:
 
 
 def _column(part: Part, index: int) -> list[str]:
-    """The heading, then two lines for each length, all of one width."""
+    """Returns the lines of the part's column at `index`, all of one width.
+
+    The first is its distance. Then each length has two: our size and the published one.
+    """
     entries = [(str(part.distances[index]), "")]
     for row in part.rows.values():
         entries += _entries(row[index])
@@ -51,7 +61,7 @@ def _column(part: Part, index: int) -> list[str]:
 
 
 def _entries(cell: Cell | None) -> list[tuple[str, str]]:
-    """Our line and the published one, each as a size and what follows it."""
+    """Returns our entry for the cell and the published one, each as a size and the marks that follow it."""
     ours = theirs = ("", "")
     if cell and cell.bound:
         ours = str(cell.bound.size), cell.letter + _MARKS[cell.standing] + cell.optimal_mark
@@ -61,6 +71,7 @@ def _entries(cell: Cell | None) -> list[tuple[str, str]]:
 
 
 def _block(part: Part, columns: list[list[str]], label: str) -> str:
+    """Sets columns from `_column` side by side, after the lengths. A length without entries is left out."""
     heading, *body = ("".join(line).rstrip() for line in zip(*columns, strict=True))
     lines = [_CORNER + heading]
     for n, ours, theirs in zip(part.rows, body[::2], body[1::2], strict=True):
