@@ -26,7 +26,13 @@ _WRAPPING = " \t\n\"'`*^$[](){}\u201c\u201d\u2018\u2019"
 
 
 class Alphabet:
-    """The letters ACGT in either case or, given the letters that 0, 1, 2 and 3 stand for, those digits."""
+    """The symbols in which a file spells its words, and the tests that tell words from other text.
+
+    The symbols are ACGT in either case. With `digits`, such as "ACGT", they are 0, 1, 2 and 3, which stand
+    for those letters in that order.
+
+    From the strictest to the most lenient, the tests are `is_word`, `is_dna` and `resembles_word`.
+    """
 
     def __init__(self, digits: str | None = None) -> None:
         if digits is not None and sorted(digits.upper()) != list("ACGT"):
@@ -44,6 +50,7 @@ class Alphabet:
         self._token = re.compile(rf"(?<![\w.])[{self.symbols}]{{{UNAMBIGUOUS_LENGTH},}}(?!\w|\.\w)")
 
     def is_word(self, text: str) -> bool:
+        """Whether the text is one or more of the alphabet's symbols, and nothing else."""
         return self._word.fullmatch(text) is not None
 
     def is_group(self, text: str) -> bool:
@@ -55,6 +62,7 @@ class Alphabet:
         return Spelling((cell,)) if self.is_word(cell) else spell(cell, self.in_digits)
 
     def length(self, cell: str) -> int:
+        """Returns the number of letters in all the cell's sequences, without the notation around them."""
         return len(self.spell(cell).letters)
 
     def is_dna(self, cell: str) -> bool:
@@ -92,7 +100,7 @@ class Alphabet:
         return len(text) >= shortest and self.resembles_word(text) and self.length(text) >= shortest
 
     def may_hold_word(self, text: str) -> bool:
-        """A quick test that most text without DNA fails."""
+        """Whether the text has four letters of DNA close together, which is a quick first test."""
         return self._trace.search(text) is not None
 
     def words_within(self, text: str) -> list[str]:
@@ -109,4 +117,5 @@ class Alphabet:
         return bare if bare == cell or not bare or self.resembles_word(bare) else cell.strip('"')
 
     def in_letters(self, text: str) -> str:
+        """Returns the text with the alphabet's symbols turned into the capitals ACGT, and the rest kept."""
         return text.translate(self._to_letters)

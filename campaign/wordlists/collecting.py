@@ -28,7 +28,12 @@ _CHECK_POOL = "`campaign check-pool`"
 
 
 class Collector:
-    """Reads every row according to a layout. A cell in a column of words must be a word."""
+    """Takes the words out of a table's rows, according to its layout.
+
+    Every filled cell in a column of words must be a word, of the length that is commonest in the first rows.
+    `positions` is the part of each cell that is the word, or None for all of it. Raises InputError if the
+    layout has several columns of DNA side by side and the user has not chosen among them.
+    """
 
     def __init__(
         self, table: InputTable, layout: Layout, alphabet: Alphabet, positions: slice | None
@@ -55,6 +60,11 @@ class Collector:
         self._walker = RowWalker(table, layout, alphabet, self._n)
 
     def collect(self, source: str) -> WordList:
+        """Returns the words with their names, lines and notes. `source` is what messages call the file.
+
+        Raises InputError at the first cell that is not a word of the right length, and NoWordsError if there
+        are no words.
+        """
         n, is_word, whole = self._n, self._alphabet.is_word, self._positions is None
         namer = find_namer(self._layout, self._table.loose)
         packed: list[Packed] = []
@@ -80,6 +90,7 @@ class Collector:
         return WordList(source, code, lines, names, self._table.unit, notes, self._column(), two_indexes=dual)
 
     def _first_cells(self) -> list[str]:
+        """Returns the cells that should be words in the rows from which the layout was decided."""
         layout = self._layout
         if layout.shape is Shape.SPELLED_OUT:
             return ["".join(row.cells[layout.columns[0] :]) for row in layout.body]
@@ -89,6 +100,7 @@ class Collector:
         return parse(self._alphabet.in_letters(" ".join(words)).split(), self._n)
 
     def _word(self, row: Row, cell: str) -> str:
+        """Returns the word in the cell. Raises InputError if it has none, or one of another length."""
         try:
             word = self._cutter.word(cell)
         except CellError as error:
@@ -105,7 +117,11 @@ class Collector:
         return word
 
     def _fix(self, row: Row, error: CellError) -> str:
-        """An option if every cell has the fault, and otherwise a correction of this one."""
+        """Returns the advice that ends the message about a faulty cell.
+
+        If none of the first cells is a word, it names an option that may help. Otherwise it says how to
+        correct this cell.
+        """
         elsewhere = not self._table.paired and sum(map(bool, row.cells)) > 1
         column = "; if the words are in another column, give --column" * elsewhere
         if error.kind in ("pair", "short"):
@@ -119,13 +135,18 @@ class Collector:
         return f"{fix} the word is a part of each, give {self._suggestion()}{pool}{column}"
 
     def _suggestion(self) -> str:
+        """Returns advice to give --positions, if possible with the range in which the cells differ."""
         found = self._cutter.varying_positions(self._cells)
         if found is None or found[1] - found[0] >= min(MAX_LENGTH, found[2] - 1):
             return "its first and last letter with --positions A-B"
         return f"--positions {found[0]}-{found[1]}, where they differ"
 
     def _flank_notes(self) -> list[str]:
-        """Whole oligos are as far apart as their barcodes, but their GC counts and runs are not the same."""
+        """Returns a note if the words share so many letters at their ends that they may be whole oligos.
+
+        Whole oligos are as far apart as their barcodes, but their GC counts and runs are not the same. Raises
+        InputError instead if they also have modifications.
+        """
         found = self._cutter.varying_positions(self._cells) if self._positions is None else None
         if found is None or (shared := self._n - (found[1] - found[0] + 1)) <= LONGEST_GROUP:
             return []
@@ -142,6 +163,7 @@ class Collector:
         ]
 
     def _shape_notes(self) -> list[str]:
+        """Returns notes on a table that may be meant otherwise: a grid, several lanes, or two indexes."""
         layout, notes = self._layout, []
         if layout.shape is Shape.GRID:
             notes.append("read as a grid in which every cell is a word; --column NUMBER reads one column")
@@ -155,6 +177,7 @@ class Collector:
         return notes
 
     def _column(self) -> str | None:
+        """Returns the value of `WordList.column`, which says which columns were read."""
         layout = self._layout
         if self._table.paired:
             return None

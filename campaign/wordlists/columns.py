@@ -17,7 +17,11 @@ _SURVEYED_COLUMNS = 1000
 
 
 class Columns(NamedTuple):
-    """The `candidates` for the column of words, among all that hold `dna`; and why the rest were `passed`."""
+    """The columns of a table, sorted by whether they may hold the words.
+
+    `dna` are all that hold DNA, and `candidates` those of them that may be the words. `passed` gives the
+    reason for each column that was passed over, as a clause such as "which holds only Ns".
+    """
 
     candidates: tuple[int, ...]
     dna: tuple[int, ...]
@@ -40,12 +44,18 @@ def mostly_dna(rows: list[Row], alphabet: Alphabet) -> list[int]:
 
 
 def sound(columns: Iterable[int], rows: list[Row], alphabet: Alphabet) -> list[int]:
-    """Those with some cell of sound DNA, unlike a column of degenerate primers or of names such as Anna."""
+    """Returns those of the columns in which some cell is sound DNA, as `Alphabet.is_dna` judges it.
+
+    That leaves out a column of degenerate primers, or of names such as Anna.
+    """
     return [each for each in columns if any(map(alphabet.is_dna, _cells(rows, each)))]
 
 
 def sort_columns(header: Row | None, body: list[Row], alphabet: Alphabet) -> Columns:
-    """Only what is plainly not a barcode is passed over. Any doubt leaves several candidates."""
+    """Finds the columns of `body` that hold DNA, and those of them that may hold the words.
+
+    Only what is plainly not a barcode is passed over. Any doubt leaves several candidates.
+    """
     titles = header or Row(0, [])
     headed = [i for i, heading in enumerate(titles.cells) if headings.is_barcode(heading)]
     barcodes = [i for i in headed if _could_be_barcodes(_cells(body, i), alphabet)]
@@ -85,13 +95,20 @@ def _cells(rows: list[Row], column: int) -> list[str]:
 
 
 def _could_be_barcodes(cells: list[str], alphabet: Alphabet) -> bool:
-    """Lone letters could not, since they name a set or a row; nor could one short word among names."""
+    """Whether the cells of a column that is headed like a barcode bear that heading out.
+
+    Lone letters do not, since they name a set or a row. Nor does one short word among names.
+    """
     found = [cell for cell in cells if len(cell) > 1 and alphabet.resembles_word(cell)]
     return bool(found) and (2 * len(found) >= len(cells) or max(map(len, found)) >= UNMISTAKABLE_LENGTH)
 
 
 def _is_unlike(column: int, words: list[int], titles: Row, body: list[Row], alphabet: Alphabet) -> bool:
-    """Whether faulty DNA is something other than mistyped words like those in the columns `words`."""
+    """Whether a column of faulty DNA holds something other than mistyped words.
+
+    It does if it is headed like a primer or a label, or if none of its cells is within one letter of the
+    length of a word in the columns `words`. `titles` is the header.
+    """
     heading, cells = titles.at(column), _cells(body, column)
     if not words or heading.isdecimal():
         return False
@@ -114,7 +131,11 @@ def _repeats(column: int, parts: list[int], body: list[Row], alphabet: Alphabet)
 
 
 def _is_label(column: int, words: list[int], titles: Row, body: list[Row], alphabet: Alphabet) -> bool:
-    """A heading such as Name is believed unless every row has DNA of its own under it."""
+    """Whether the column is headed like a name or a remark, and its cells do not belie that.
+
+    They belie it if every row has DNA there, unless that only repeats the letters of one of the columns
+    `words`.
+    """
     own_dna = all(alphabet.is_dna(row.at(column)) for row in body) and not _repeats(
         column, words, body, alphabet
     )
@@ -122,7 +143,7 @@ def _is_label(column: int, words: list[int], titles: Row, body: list[Row], alpha
 
 
 def _short_columns(body: list[Row], alphabet: Alphabet) -> list[int]:
-    """Those with different words of two or three letters, and nothing else."""
+    """Returns the columns that hold different words of two or three letters, and nothing else."""
     width = (
         0 if alphabet.in_digits else min(max((len(row.cells) for row in body), default=0), _SURVEYED_COLUMNS)
     )
@@ -136,6 +157,9 @@ def _short_columns(body: list[Row], alphabet: Alphabet) -> list[int]:
 
 
 def _without_words(columns: list[int], body: list[Row]) -> dict[int, str]:
-    """Reasons for the columns that a user could have meant. An "index" that numbers the rows is not one."""
+    """Returns a reason for passing over each of these columns, which a user could have meant as the words.
+
+    A column that is empty or holds only numbers gets none, since an "index" may just number the rows.
+    """
     texts = {each: [cell for cell in _cells(body, each) if not cell.isdecimal()] for each in columns}
     return {each: f"which has cells such as {shorten(cells[0])!r}" for each, cells in texts.items() if cells}

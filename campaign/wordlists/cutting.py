@@ -15,7 +15,11 @@ _U_TO_T = str.maketrans("Uu", "Tt")
 
 
 class CellError(Exception):
-    """A cell that is not a word. The `fix` holds if every cell has this `kind` of fault."""
+    """A cell that is not a word.
+
+    `kind` is "empty", "symbol", "N", "pair", "long" or "short". `fault` completes a sentence that begins with
+    the cell, as "is empty" does. `fix` is advice for the user, and may be empty.
+    """
 
     def __init__(self, kind: str, fault: str, fix: str = "") -> None:
         self.kind, self.fault, self.fix = kind, fault, fix
@@ -29,7 +33,11 @@ class Cutter:
         self._examples: dict[Notation, str] = {}
 
     def sequences(self, cell: str) -> list[str]:
-        """One sequence, or the indexes that the cell joins. They may hold Ns."""
+        """Returns the cell's one sequence, or the several indexes that it joins, each cut to the positions.
+
+        They are in the alphabet's own symbols, and may hold Ns. Raises CellError if one is empty, has any
+        other symbol, or is too short for the positions.
+        """
         spelling = self._alphabet.spell(cell)
         parts, cut = list(spelling.parts), self._positions
         if cut is not None:
@@ -45,7 +53,11 @@ class Cutter:
         return parts
 
     def word(self, cell: str) -> str:
-        """One sequence without Ns, of a length that can be checked."""
+        """Returns the cell's one sequence, without any Ns at its end.
+
+        Raises CellError as `sequences` does, and if the cell has several sequences, any other N, or more than
+        `MAX_LENGTH` letters.
+        """
         first, *more = self.sequences(cell)
         if more:
             joiner = self._alphabet.spell(cell).joiner
@@ -69,13 +81,18 @@ class Cutter:
         return word
 
     def met(self, notation: Notation) -> bool:
+        """Whether any cell that was cut so far used this notation."""
         return notation in self._examples
 
     def notes(self) -> list[str]:
+        """Returns a note for each notation that was met, with the first cell that used it as an example."""
         return [each.value.format(shorten(self._examples[each])) for each in Notation if self.met(each)]
 
     def varying_positions(self, cells: list[str]) -> tuple[int, int, int] | None:
-        """The first and last position at which oligos of one length differ, from 1, and that length."""
+        """Returns the first and the last position at which the cells' oligos differ, and their length.
+
+        Positions count from 1. Returns None if the oligos are all the same, or are not of one length.
+        """
         oligos = {self._alphabet.spell(cell).letters.replace(" ", "").upper() for cell in cells}
         if len(oligos) < 2 or len(set(map(len, oligos))) > 1:
             return None
@@ -83,6 +100,10 @@ class Cutter:
         return varies.index(True) + 1, len(varies) - varies[::-1].index(True), len(varies)
 
     def _cut(self, oligo: str, positions: slice) -> str:
+        """Returns the oligo's letters at the positions.
+
+        Raises CellError if the oligo is too short, or has a symbol that keeps them from being counted.
+        """
         oligo = oligo.replace(" ", "").translate(_U_TO_T)
         known = match.end() if (match := _OLIGO.match(oligo)) else 0
         if known < len(oligo):

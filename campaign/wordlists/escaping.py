@@ -105,7 +105,7 @@ def _without_spaces(text: str) -> str:
 
 
 def _is_control(character: str) -> bool:
-    """Python calls a no-break space unprintable, but it does no harm."""
+    """Whether the character is unprintable and not a space. A no-break space, for one, does no harm."""
     return not character.isprintable() and unicodedata.category(character) != "Zs"
 
 

@@ -19,7 +19,10 @@ _GZIP = b"\x1f\x8b"
 
 
 def read_bytes(path: str) -> bytes:
-    """The content, unpacked if it is gzipped."""
+    """Returns the content of a file, or of standard input for `-`, unpacked if it is gzipped.
+
+    Raises InputError if it cannot be read or has more than `MAX_BYTES`.
+    """
     try:
         if path == STANDARD_INPUT:
             data = _read_capped(sys.stdin.buffer)
@@ -35,6 +38,7 @@ def read_bytes(path: str) -> bytes:
 
 
 def check_size(size: int) -> None:
+    """Raises InputError if a word list of this many bytes is over the limit."""
     if size > MAX_BYTES:
         raise InputError(f"it holds more than {MAX_BYTES >> 20} MiB, the limit for a word list; split it")
 

@@ -13,7 +13,11 @@ _SUBHEADING = re.compile(r"5.*3|\(.*\)|string|text|categorical", re.IGNORECASE)
 
 
 def find_header(sample: list[Row], dna: list[int], alphabet: Alphabet, loose: bool) -> tuple[Row | None, int]:
-    """The header, which may be a comment, and the line at which the data starts."""
+    """Returns the header of a table, or None if it has none, and the line at which its data starts.
+
+    `sample` is the table's first rows with their comments, since the header may be a comment. `dna` are the
+    columns that mostly hold DNA. `loose` says that the rows were cut at spaces.
+    """
     rows = [row for row in sample if not row.aside]
     columns = sound(dna, rows, alphabet) or dna
     first = _first_row(rows, columns, alphabet)
@@ -46,6 +50,7 @@ def find_header(sample: list[Row], dna: list[int], alphabet: Alphabet, loose: bo
 
 
 def _is_subheading(row: Row, columns: list[int]) -> bool:
+    """Whether a row below the header continues it: it has no first cell, or gives directions or types."""
     return not row.cells[0] or any(_SUBHEADING.fullmatch(row.at(each).strip("'")) for each in columns)
 
 

@@ -88,7 +88,7 @@ def is_index(heading: str) -> bool:
 
 
 def is_barcode(heading: str) -> bool:
-    """The same, or a vaguer word such as Sequence."""
+    """Whether the heading says barcode or index, or has a vaguer word for one, such as Sequence."""
     return is_index(heading) or (bool(_SEQUENCE.search(plain(heading))) and not is_constant_part(heading))
 
 
@@ -135,6 +135,7 @@ def _without_index_words(heading: str) -> str:
 
 
 def is_second_index(heading: str) -> bool:
+    """Whether the heading names a sample's second index, as i5, P5 and Index 2 do."""
     return bool(_SECOND_INDEX.search(plain(heading)))
 
 
@@ -148,6 +149,7 @@ def is_lane(heading: str) -> bool:
 
 
 def is_remark(heading: str) -> bool:
+    """Whether the heading is one such as Description, Notes or Type, whose column only describes its rows."""
     return bool(_REMARK.search(plain(heading)))
 
 
@@ -162,7 +164,10 @@ def holds_settings(section: str) -> bool:
 
 
 def name_rank(heading: str) -> int:
-    """Lower for a column that is more likely to name the samples."""
+    """Returns a number that is lower for a column that is more likely to name the samples.
+
+    It is 0 only for a heading that says so outright, such as Sample, Sample_ID or Sample name.
+    """
     text = plain(heading)
     if is_lane(heading):
         return len(_NAMES) + 1

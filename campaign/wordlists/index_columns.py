@@ -20,10 +20,11 @@ _READ_NUMBER_HEADINGS = ("indexreadnumber", "indexread")
 
 
 def are_two_indexes(layout: Layout) -> bool:
-    """True only if the headings say so, or if there are none and the columns can be nothing else.
+    """Whether the layout's columns of words are the first and the second index of each sample.
 
-    Two lists side by side, a barcode beside a spacer, or two versions of one index would look safe as pairs
-    when they are not.
+    That is so only if the headings say it, or if there are none and the columns can be nothing else. Two
+    lists side by side, a barcode beside a spacer, or two versions of one index would look safe as pairs when
+    they are not.
     """
     if len(layout.columns) != 2 or layout.shape is not Shape.COLUMNS:
         return False
@@ -53,7 +54,10 @@ def are_named_by_direction(layout: Layout) -> bool:
 
 
 def with_empty_index(layout: Layout) -> Layout:
-    """Adds the partner of a lone column of indexes. It may be empty in the first rows and filled far down."""
+    """Returns a layout of one index with the empty column of the other added, if the table has one.
+
+    Such a column is known by its heading. It may be empty in the first rows and filled far down.
+    """
     (own,) = layout.columns
     for column, heading in enumerate(layout.header.cells if layout.header else []):
         partner = headings.is_index(heading) and headings.are_index_pair(layout.heading(own), heading)
@@ -63,9 +67,10 @@ def with_empty_index(layout: Layout) -> Layout:
 
 
 def read_number_column(layout: Layout) -> tuple[int, dict[str, int]] | None:
-    """In a table with a row for each index, the column that names its read, and what the cells mean.
+    """Finds the column that says whether a row gives a first or a second index.
 
-    Illumina's files of kits have such a column, headed IndexReadNumber. The cells are `squashed`.
+    Returns None if there is none, and otherwise the column and a map from its `squashed` cells to 0 for the
+    first index and 1 for the second. Illumina's files of kits have such a column, headed IndexReadNumber.
     """
     for column in layout.others if len(layout.columns) == 1 else ():
         cells = {headings.squashed(row.at(column)) for row in layout.body if row.at(layout.columns[0])}

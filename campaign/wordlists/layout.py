@@ -20,20 +20,30 @@ _COMMENTS_KEPT = 20
 
 
 class Shape(Enum):
+    """How the words are arranged in a table."""
+
     COLUMNS = auto()
+    """The words stand in one column or a few, and other columns may name or describe them."""
     GRID = auto()
     """Every cell is a word."""
     PLATE = auto()
     """A plate map: the columns and rows name the wells."""
     SPELLED_OUT = auto()
-    """A letter a cell."""
+    """Each row is one word, with a letter in each cell."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Words from line `start` on, in `columns`. Unless the user has `chosen` them, several may be a conflict.
+    """Where the words stand in a table.
 
-    `dna` is every column that holds DNA, and `others` the rest. `body` is the first rows of words.
+    - `start` is the line at which the data begins.
+    - `columns` are the columns of words. Unless they are `chosen`, several may mean that the file is
+      ambiguous.
+    - `body` is the first rows of data, from which the layout was decided.
+    - `dna` is every column that holds DNA, also those that were passed over.
+    - `others` are the filled columns that were no candidates for the words, such as those of names.
+    - `chosen` says that the user or the file's format settled the columns, so that they are no guess.
+    - `notes` say which columns were passed over, and why.
     """
 
     start: int
@@ -47,9 +57,11 @@ class Layout:
     notes: tuple[str, ...] = ()
 
     def heading(self, column: int) -> str:
+        """Returns the column's heading, which is empty if it has none."""
         return self.header.at(column) if self.header else ""
 
     def title(self, column: int) -> str:
+        """Returns what a message calls the column: its shortened heading, or else text such as "column 3"."""
         return shorten(self.heading(column)) or f"column {column + 1}"
 
     @property
@@ -61,7 +73,12 @@ class Layout:
 def find_layout(
     table: InputTable, alphabet: Alphabet, column: str | None, sample_rows: int = SAMPLE_ROWS
 ) -> Layout:
-    """`column` is a heading, a number from 1, several of those with commas between, or "all"."""
+    """Returns the layout of a table, as its first `sample_rows` rows show it.
+
+    `column` is the user's choice: a heading, a number from 1, several of those with commas between, or "all".
+    With None, the columns are found from the headings and the cells. Raises NoWordsError if nothing looks
+    like a word, and UnfitOptionError if the table has no such column.
+    """
     sample = list(islice(_without_long_asides(table.filled_rows()), sample_rows))
     rows = [row for row in sample if not row.aside]
     if table.paired:
@@ -92,6 +109,7 @@ def find_layout(
 
 
 def _without_long_asides(rows: Iterator[Row]) -> Iterator[Row]:
+    """Yields the rows, with each run of asides cut to its first few and its last. A final run is dropped."""
     asides: list[Row] = []
     for row in rows:
         if row.aside:
@@ -102,6 +120,7 @@ def _without_long_asides(rows: Iterator[Row]) -> Iterator[Row]:
 
 
 def _layout_below(header: Row | None, start: int, rows: list[Row], alphabet: Alphabet) -> Layout:
+    """Returns the layout of the rows from line `start` on, with every candidate as a column of words."""
     body = [row for row in rows if row.line >= start and not (header and row.cells == header.cells)]
     found = sort_columns(header, body, alphabet)
     beside = [row for row in body if any(map(row.at, found.dna))]
@@ -118,6 +137,7 @@ def _called(layout: Layout, column: int) -> str:
 
 
 def _plate_shape(layout: Layout) -> Shape:
+    """Returns PLATE if the headings and row labels are those of the map of a plate, and otherwise COLUMNS."""
     if layout.header is None or not is_plate_header(layout.header, layout.columns):
         return Shape.COLUMNS
     if len(layout.columns) > 2 and layout.heading(layout.columns[0]).lstrip("0") == "1":
@@ -133,6 +153,7 @@ def _plate_shape(layout: Layout) -> Shape:
 
 
 def _shaped(layout: Layout, table: InputTable, sample: list[Row]) -> Layout:
+    """Returns the layout with the shape that its cells show, for a table whose columns were not chosen."""
     columns = layout.columns
     if len(columns) > 1 and all(len(row.at(each)) <= 1 for row in layout.body for each in columns):
         letters = tuple(each for each in columns if not headings.is_label(layout.heading(each)))
@@ -145,7 +166,11 @@ def _shaped(layout: Layout, table: InputTable, sample: list[Row]) -> Layout:
 
 
 def _named_layout(sample: list[Row], wanted: str, alphabet: Alphabet) -> Layout | None:
-    """The layout under the headings `wanted`, matched exactly or else without regard to case and spacing."""
+    """Returns the layout under the heading `wanted`, or under several with commas between.
+
+    They are matched exactly, or else without regard to case and spacing. Returns None if no row above the
+    data has them all, or if one is a number.
+    """
     rows = [row for row in sample if not row.aside]
     for names in ([wanted], [name.strip() for name in wanted.split(",")]):
         for spelling in (str, headings.loosely) if not any(map(str.isdecimal, names)) else ():
@@ -164,6 +189,7 @@ def _named_layout(sample: list[Row], wanted: str, alphabet: Alphabet) -> Layout 
 
 
 def _only_column(name: str, spelled: str, titles: list[str]) -> int:
+    """Returns the column whose title is `spelled`, the user's `name` as it is compared. It must be unique."""
     columns = [i for i, title in enumerate(titles) if title == spelled]
     if len(columns) > 1:
         numbers = " or ".join(str(each + 1) for each in columns)
@@ -172,6 +198,7 @@ def _only_column(name: str, spelled: str, titles: list[str]) -> int:
 
 
 def _numbered(column: str, layout: Layout) -> int:
+    """Returns the column, from 0, that the user's number from 1 names. Raises UnfitOptionError if none."""
     width = max(len(row.cells) for row in layout.body)
     if column.isdecimal() and len(column) < 9 and 1 <= int(column) <= width:
         return int(column) - 1

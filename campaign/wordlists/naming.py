@@ -12,7 +12,10 @@ Namer = Callable[[Row, int], str]
 
 
 def find_namer(layout: Layout, loose: bool) -> Namer | None:
-    """None if the words have no names."""
+    """Returns the function that names each word of the layout, or None if the words have no names.
+
+    `loose` says that the rows were cut at spaces, so that a name may fill several cells.
+    """
     others = [each for each in layout.others if each not in layout.columns]
     if layout.shape is Shape.PLATE:
         return lambda row, column: _well(row.at(others[0]) if others else "", layout.heading(column))
@@ -26,7 +29,10 @@ def find_namer(layout: Layout, loose: bool) -> Namer | None:
 
 
 def name_columns(layout: Layout) -> dict[int, int]:
-    """For each column of words, that of its names. Tables that stand side by side each have their own."""
+    """Returns, for each column of words, the column of their names. The layout must have other columns.
+
+    Tables that stand side by side each have their own column of names.
+    """
     others = [each for each in layout.others if each not in layout.columns]
     main = min(others, key=lambda each: (headings.name_rank(layout.heading(each)), each in layout.dna))
     first = min({*layout.columns, *(each for each in layout.dna if each not in layout.others)})
@@ -39,10 +45,11 @@ def name_columns(layout: Layout) -> dict[int, int]:
 
 
 def _stem(heading: str) -> str:
-    """Name, Name 2 and Name.1 are the same heading."""
+    """Returns the letters of a heading in lower case, so that Name, Name 2 and Name.1 are the same."""
     return re.sub(r"[\W\d_]", "", heading).casefold()
 
 
 def _well(label: str, heading: str) -> str:
+    """Returns the name of a well, such as A1, from the label of its row and the heading of its column."""
     letter, number = (label, heading) if heading.isdecimal() else (heading, label)
     return f"{letter}{number}" if len(letter) == 1 else f"{label} {heading}".strip()

@@ -39,9 +39,10 @@ _ONLY_DIGITS = re.compile(r"[0-3\s,;|]+|.*(?:(?<![\w.])[0-3] ){3}[0-3]")
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """What settles an ambiguous file.
+    """The user's options that say how to read a file. None leaves each to be found from the file.
 
-    `digits` are the letters that 0 to 3 stand for. `positions`, such as "19-26", counts letters from 1.
+    `column`, `sheet` and `section` name the part that holds the words. `digits` are the letters that 0 to 3
+    stand for. `positions`, such as "19-26", are the letters of each cell that form the word, counted from 1.
     """
 
     column: str | None = None
@@ -52,7 +53,10 @@ class ReadingOptions:
 
 
 class Input:
-    """One file, which is read only once, or the words that a program gave."""
+    """One file, which is read only once, or the words that a program gave.
+
+    `source` is what messages call it. `text` is the decoded file, and is None for a workbook or given words.
+    """
 
     def __init__(self, words: Words) -> None:
         self.source = "the words given"
@@ -114,7 +118,11 @@ class Input:
 
     @contextmanager
     def blamed(self, options: ReadingOptions | None = None) -> Iterator[None]:
-        """Names the file in any error. A library's warnings are about parts of a file that are not read."""
+        """Puts the file's name before the message of any InputError within, and silences warnings.
+
+        A lack of words, memory or stack also becomes such an error, and `options` adapts the advice for the
+        first. The warnings are those of libraries, about parts of a file that are not read.
+        """
         try:
             with warnings.catch_warnings(action="ignore"):
                 yield
@@ -136,12 +144,12 @@ class Input:
 
 
 def _joined(word: Any) -> Any:
-    """A program may give the two indexes of a sample as a pair."""
+    """Joins with `+` the two indexes of a sample that a program gave as a pair. Other words are unchanged."""
     return "+".join(map(str, filter(None, word))) if isinstance(word, tuple | list) else word
 
 
 def inputs_of(given: Iterable[Words | Iterable[os.PathLike[str]]]) -> list[Input]:
-    """Each is a path, a list of paths, or words."""
+    """Returns an `Input` for each file or set of words. An item is a path, a list of paths, or words."""
     every: list[Any] = []
     for each in given:
         paths = isinstance(each, list | tuple) and len(each) > 0 and all(map(_is_path, each))
@@ -152,6 +160,7 @@ def inputs_of(given: Iterable[Words | Iterable[os.PathLike[str]]]) -> list[Input
 
 
 def _is_path(item: object) -> bool:
+    """Whether an item of a list is a file's path. Text of letters alone is always taken for a word."""
     return isinstance(item, os.PathLike) or (
         isinstance(item, str) and not item.isalpha() and os.path.isfile(item)
     )
@@ -160,9 +169,10 @@ def _is_path(item: object) -> bool:
 def read_each(
     inputs: Sequence[Input], options: ReadingOptions, read: Callable[[Input, ReadingOptions], Result]
 ) -> list[Result]:
-    """A column, sheet or section has to fit one of the files.
+    """Calls `read` on each input with the options, and returns the results in order.
 
-    The others must do without, and still be clear.
+    A column, sheet or section has to fit only one of the files. A file that lacks it is read again without
+    that option. Raises UnfitOptionError if an option fits no file.
     """
     results = []
     unfit: Counter[str] = Counter()
@@ -184,6 +194,10 @@ def read_each(
 def layout_of(
     table: InputTable, alphabet: Alphabet, column: str | None, sample_rows: int = SAMPLE_ROWS
 ) -> Layout:
+    """Returns the result of `find_layout`, but raises InputError if the words seem to be spelled in digits.
+
+    That error asks for --digits, and is never raised if the alphabet is in digits already.
+    """
     try:
         layout = find_layout(table, alphabet, column, sample_rows)
     except NoWordsError:
@@ -199,7 +213,11 @@ def layout_of(
 
 
 def _refuse_digits(table: InputTable, alphabet: Alphabet, only_long: bool = False) -> None:
-    """Digits are in use under four different orders of the letters, so the order is never guessed."""
+    """Raises InputError if one of the first rows spells a word in digits, while the alphabet is of letters.
+
+    Digits are in use under four different orders of the letters, so the order is never guessed. With
+    `only_long`, only a word of `UNAMBIGUOUS_LENGTH` or more digits without gaps counts.
+    """
     if alphabet.in_digits:
         return
     digits = Alphabet("ACGT")

@@ -21,7 +21,10 @@ _CELL_RANGER_SUFFIX = "-1"
 
 
 def read_words(words: Words, options: ReadingOptions) -> WordList:
-    """Raises InputError, naming the file, the line and the fix, rather than guess or drop a word."""
+    """Returns the words of a file, or those given, in their order and with their names and lines.
+
+    Raises InputError, naming the file, the line and the fix, rather than guess or drop a word.
+    """
     return read_inputs(inputs_of([words]), options)
 
 
@@ -42,7 +45,10 @@ def read_inputs(inputs: Sequence[Input], options: ReadingOptions) -> WordList:
 
 
 def _plain_list(file: Input, alphabet: Alphabet) -> WordList | None:
-    """The fast path: nothing but one word a line, each perhaps with Cell Ranger's suffix."""
+    """Reads a file that has nothing but one word on each line, and returns None for any other.
+
+    Each word may have Cell Ranger's suffix. This is the fast path, which needs no table or layout.
+    """
     text = file.text or ""
     first = text[: max(text.find("\n", 0, MAX_LENGTH + len(_CELL_RANGER_SUFFIX) + 1), 0)]
     spelling = alphabet.spell(first)

@@ -61,7 +61,11 @@ class Standing(Enum):
 
 
 class Part(NamedTuple):
-    """Rows that hold no words to read, but perhaps settings. In a `table`, the first is a header."""
+    """A piece of a file that holds no words to read, but perhaps settings.
+
+    `name` is that of its section, sheet or path, and `unit` is what messages call a row. With `table`, the
+    first row is known to be a header.
+    """
 
     name: str
     rows: list[Row]
@@ -90,9 +94,11 @@ class InputTable:
     rest: Callable[[], Iterable[Part]] = tuple
 
     def filled_rows(self) -> Iterator[Row]:
+        """Yields the rows that are not blank. A `paired` table keeps all, to report an empty word."""
         return (row for row in self.rows() if self.paired or any(row.cells))
 
     def noting(self, *notes: str) -> "InputTable":
+        """Returns a copy of the table with these notes added."""
         return replace(self, notes=self.notes + notes)
 
     def beside(self, parts: Callable[[], Iterable[Part]]) -> "InputTable":

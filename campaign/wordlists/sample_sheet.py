@@ -12,12 +12,15 @@ _CATCH_ALL_NAMES = ("undetermined", "unmatched", "unassigned")
 
 
 class Sample(NamedTuple):
-    """`indexes` is the first and the second, as written. Either may be empty. No `lanes` means every lane.
+    """One sample of a sheet.
 
-    `place` is the line, with the file if there are several, and `settings` are those of this sample alone.
-    Rows that are `linked` and have the same name are one sample with several pairs of indexes.
-    With `lane_is_blank`, the sheet has a column of lanes, and nothing in it for this sample.
-    `hints` are the settings that a note in its row may mean.
+    - `indexes` are the first and the second index, on the strand that is written. Either may be empty.
+    - `lanes` are those that it is in. An empty tuple means every lane.
+    - `place` is its line, with the file if there are several.
+    - `settings` are those of this sample alone.
+    - `linked` says that rows with the same name are one sample with several pairs of indexes.
+    - `lane_is_blank` says that the sheet has a column of lanes, and nothing in it for this sample.
+    - `hints` are the settings that a note in its row may mean.
     """
 
     name: str

@@ -74,7 +74,10 @@ def read_samples(
 
 
 def _in_memory(table: InputTable) -> InputTable:
-    """The rows are gone through several times, and a pool's are few enough to keep."""
+    """Returns the table with its rows kept in a list. Raises InputError if there are too many for a pool.
+
+    The rows are gone through several times, and a pool's are few enough to keep.
+    """
     rows: list[Row] = []
     data = 0
     for row in table.filled_rows():
@@ -93,6 +96,12 @@ def _check_count(samples: int) -> None:
 
 
 class _SampleReader:
+    """Reads the samples and settings of one table. Creating it settles which columns are the indexes.
+
+    `column` is the value of --column, if any. In its methods, `prefix` is the text that begins each place:
+    the file's name if there are several files, and otherwise nothing.
+    """
+
     def __init__(
         self, table: InputTable, alphabet: Alphabet, column: str | None, cutter: Cutter, overrides: Overrides
     ) -> None:
@@ -120,6 +129,7 @@ class _SampleReader:
         )
 
     def _find_layout(self, column: str | None) -> Layout:
+        """Returns the layout, less the columns that --ignore names, and with any empty column of indexes."""
         layout = layout_of(self._table, self._alphabet, column)
         if layout.chosen or layout.header is None:
             return layout
@@ -139,7 +149,10 @@ class _SampleReader:
         return with_empty_index(layout) if len(kept) == 1 else layout
 
     def _is_dual(self, layout: Layout) -> bool:
-        """Whether a row is one sample with two indexes, rather than a sample a cell."""
+        """Whether each row is one sample with two indexes. Otherwise each cell is a sample of its own.
+
+        Raises InputError if there are several columns of DNA, and nothing says which reading is meant.
+        """
         columns = layout.columns
         if layout.shape is Shape.GRID and {row.width for row in layout.body} == {2}:
             self._notes.append(
@@ -161,7 +174,7 @@ class _SampleReader:
         )
 
     def read(self, source: str, prefix: str, split: int | None) -> SampleSheet:
-        """`prefix` is what a place begins with: the file's name, if there are several."""
+        """Returns the sheet. `source` names the file, and `split` is as for `read_samples`."""
         layout = self._layout
         every = (sample for row, cells in self._walker for sample in self._samples(row, cells, prefix))
         samples = list(islice(every, MAX_SAMPLES + 1))
@@ -188,7 +201,11 @@ class _SampleReader:
         return SampleSheet(source, samples, settings, columns, notes, marked, hints, may_be_swapped)
 
     def _is_lone_second_index(self, samples: list[Sample], settings: list[Setting]) -> bool:
-        """A lone column of i5s is checked as any list is, unless settings tell the two indexes apart."""
+        """Whether the only column of indexes is headed as the i5, and has to be taken for the second index.
+
+        That is so only if the sheet has settings, which tell the two indexes apart. Without any, the column
+        is checked as any list is.
+        """
         (first, *more) = self._layout.columns
         if more or headings.index_read(self._layout.heading(first)) != 1:
             return False
@@ -196,7 +213,7 @@ class _SampleReader:
         return has_settings and not any(each.indexes[1] for each in samples)
 
     def _survey(self, prefix: str) -> Survey:
-        """Goes through the titles, the rows without a sample, the comments, and the rest of the file."""
+        """Returns a survey of the titles, rows without a sample, comments, and the rest of the file."""
         table, layout = self._table, self._layout
         above = [
             row for row in table.rows() if not row.aside and row.line < layout.start and row != layout.header
@@ -214,7 +231,11 @@ class _SampleReader:
         return survey
 
     def _own_hints(self, prefix: str) -> Iterator[Setting]:
-        """Those of the header. Element's also means that Bases2Fastq will find the i5's strand by itself."""
+        """Yields the hints in the header of the table.
+
+        The header of Element's manifest also gives one, since Bases2Fastq will find the i5's strand by
+        itself.
+        """
         said = {(each.kind, each.read) for each in self._orientation_in_heading(prefix)}
         hints = self._columns.header_hints(f"{prefix}the header")
         yield from (each for each in hints if (each.kind, each.read) not in said)
@@ -227,8 +248,7 @@ class _SampleReader:
         """Yields the setting that the i5 column's heading makes, if it speaks of the strand.
 
         A heading such as "i5 (reverse complement)" says whether that index is written reversed. Nothing is
-        yielded for a single index, or if the user has settled the orientation. `prefix` begins the text that
-        tells the user where the setting was found.
+        yielded for a single index, or if the user has settled the orientation.
         """
         heading = self._layout.heading(self._layout.columns[-1])
         if (
@@ -242,9 +262,9 @@ class _SampleReader:
             )
 
     def _marked_samples(self, prefix: str) -> Iterator[Sample]:
-        """The comments that would be sound samples if their mark were part of a name, as in `#ctrl`.
+        """Yields a sample for each comment that would be one if its mark were part of a name, as in `#ctrl`.
 
-        Element's manual says that they are comments.
+        Element's manifest gives none, since its manual says that such lines are comments.
         """
         layout = self._layout
         start = layout.header.line if layout.header else 0
@@ -262,6 +282,10 @@ class _SampleReader:
             yield from (each._replace(name=name) for each in samples)
 
     def _samples(self, row: Row, cells: list[tuple[int, str]], prefix: str) -> Iterator[Sample]:
+        """Yields the samples of a row, whose filled `cells` of indexes are given as (column, cell).
+
+        A row that has no sample is noted, and kept for the survey.
+        """
         layout, at = self._layout, self._walker.at(row)
         if self._dual and len(cells) > 2:
             raise InputError(f"{at} has {len(cells)} indexes where the others have 2; correct it")
@@ -286,9 +310,9 @@ class _SampleReader:
                 yield Sample(label, indexes, lanes, prefix + at, settings, linked, blank, hints)
 
     def _is_sample_without_index(self, row: Row) -> bool:
-        """In a sample sheet, a named row is a sample.
+        """Whether a row that has no index is a sample all the same.
 
-        In a list of barcodes it is an empty well or a remark.
+        In a sample sheet, a named row is a sample. In a list of barcodes it is an empty well or a remark.
         """
         layout = self._layout
         if (
@@ -304,7 +328,10 @@ class _SampleReader:
         return of_samples and is_row and bool(self._namer(row, layout.columns[0]))
 
     def _index_pairs(self, row: Row, cells: list[str]) -> list[tuple[str, str]]:
-        """The first and second index of a sample. Only in Element's manifest can a row have several pairs."""
+        """Returns the pairs of a first and a second index in a sample's cells. A missing index is empty.
+
+        There is one pair, except in Element's manifest, where a cell may list several indexes.
+        """
         sequences = [self._sequences(row, cell) for cell in cells]
         if self._is_element:
             firsts, seconds = [*sequences, [""]][:2]

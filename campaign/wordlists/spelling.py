@@ -40,7 +40,10 @@ class Notation(Enum):
 
 
 class Spelling(NamedTuple):
-    """The `parts` of a cell: one sequence, or several with a `joiner` between them."""
+    """The sequences in a cell, and the `notations` that were undone to get them.
+
+    `parts` is one sequence, or several that had the `joiner`, such as `+`, between them.
+    """
 
     parts: tuple[str, ...]
     notations: frozenset[Notation] = frozenset()
@@ -52,12 +55,17 @@ class Spelling(NamedTuple):
 
 
 def is_group(text: str) -> bool:
+    """Whether the text, without its modifications, is only the letters ACGTUN, all in one case."""
     return _GROUP.fullmatch(text if text.isalnum() else _MODIFICATION.sub("", text)) is not None
 
 
 @lru_cache(_CACHED_CELLS)
 def spell(cell: str, in_digits: bool) -> Spelling:
-    """Text that is not DNA comes back as one part, in which a message can point at the fault."""
+    """Returns the sequences in a cell, with groups joined, U read as T, and no modification or suffix.
+
+    With `in_digits`, only groups are joined. Text that is not DNA comes back as one part, in which a message
+    can point at the fault.
+    """
     if in_digits:
         grouped = _DIGIT_GROUPS.fullmatch(cell)
         return (
@@ -109,7 +117,10 @@ def _without_spaces(groups: list[str]) -> list[str]:
 
 
 def parse_positions(positions: str | tuple[int, int] | None) -> slice | None:
-    """The letters that `19-26` or (19, 26) selects."""
+    """Returns the slice for a range such as `19-26` or (19, 26), which counts from 1 and includes both ends.
+
+    None gives None. Raises InputError for anything that is not such a range.
+    """
     if positions is None:
         return None
     text = "-".join(map(str, positions)) if isinstance(positions, tuple | list) else str(positions)

@@ -21,7 +21,10 @@ class Joining(Enum):
 
 
 def fields(line: str, alphabet: Alphabet, joining: Joining = Joining.CLEAR) -> list[list[str]]:
-    """The cleaned tokens of each stretch in which only spaces separate them."""
+    """Cuts a line at tabs and at any of `,;|:=`, and returns the cleaned tokens of each piece.
+
+    Within a piece, spaces separate the tokens, except between the groups that `joining` keeps together.
+    """
     if "5" in line:
         line = _BETWEEN_END_MARKS.sub(lambda match: match[0].replace(" ", ""), line)
     stretches = ([*map(alphabet.clean, field.split())] for field in _SEPARATORS.split(line))
@@ -29,16 +32,18 @@ def fields(line: str, alphabet: Alphabet, joining: Joining = Joining.CLEAR) -> l
 
 
 def tokens(line: str, alphabet: Alphabet, joining: Joining = Joining.CLEAR) -> list[str]:
+    """Returns the tokens of all the line's `fields` as one list."""
     return [token for field in fields(line, alphabet, joining) for token in field]
 
 
 def sequences_in(text: str, alphabet: Alphabet, shortest: int = UNAMBIGUOUS_LENGTH) -> list[str]:
-    """Whatever could be a word in the text, in any notation. A capitalised name such as Anna is not."""
+    """Returns the tokens of the text that could be words, in any notation, but no name such as Anna."""
     found = [token for token in tokens(text, alphabet) if alphabet.is_sequence(token, shortest)]
     return [token for token in found if not token.istitle() or " " in token or alphabet.is_word(token)]
 
 
 def _joined(pieces: list[str], alphabet: Alphabet, joining: Joining) -> list[str]:
+    """Returns the pieces, with each run of groups that `joining` takes for one sequence joined by spaces."""
     if joining is Joining.NONE or sum(map(alphabet.is_group, pieces)) < 2:
         return pieces
     joined = []

@@ -29,7 +29,11 @@ class RowWalker:
         self._skipped: dict[str, list[int]] = {}
 
     def __iter__(self) -> Iterator[tuple[Row, list[tuple[int, str]]]]:
-        """Each row of data with its (column, cell)s. There are none if its columns of words are empty."""
+        """Yields each row of data, with the (column, cell) of each of its words.
+
+        That list is empty if the row's columns of words are. Titles and comments are checked for words, and
+        are not yielded.
+        """
         layout, header = self._layout, self._layout.header
         for row in self._table.filled_rows():
             if row.aside or row.line < layout.start:
@@ -45,6 +49,7 @@ class RowWalker:
         self._note(row, "has DNA only outside the column of words" if elsewhere else "has no word")
 
     def notes(self) -> list[str]:
+        """Returns the notes of the table and the layout, and those on the rows that were skipped so far."""
         notes = [*self._table.notes, *self._layout.notes]
         for reason, lines in self._skipped.items():
             notes += [f"skipped {self._table.unit} {line}, which {reason}" for line in lines[:_LINES_NAMED]]
@@ -53,6 +58,7 @@ class RowWalker:
         return notes
 
     def at(self, row: Row) -> str:
+        """Returns the row's place as a message gives it, such as "line 7"."""
         return f"{self._table.unit} {row.line}"
 
     def _cells(self, row: Row) -> list[tuple[int, str]]:
@@ -67,7 +73,10 @@ class RowWalker:
         return cells
 
     def _is_like_a_word(self, sequence: str, slack: int = 0) -> bool:
-        """Whether a sequence has the length of the words, with or without a tail of Ns."""
+        """Whether a sequence is within `slack` of the length of the words, with or without a tail of Ns.
+
+        A very short sequence gets no slack. If the words may have any length, it must be unmistakably long.
+        """
         parts = self._alphabet.spell(sequence).parts
         lengths = {len(text) for part in parts for text in (part, part.rstrip("Nn"))}
         if self._n is None:
@@ -79,6 +88,7 @@ class RowWalker:
         return [each for cell in cells if self._alphabet.may_hold_word(cell) for each in self._in_cell(cell)]
 
     def _find_in_cell(self, cell: str) -> list[str]:
+        """Returns all that could be a word in the cell: a token, a run of groups, or part of other text."""
         found = sequences_in(cell, self._alphabet)
         joined = tokens(cell, self._alphabet, Joining.ALL)
         found += [
@@ -89,13 +99,18 @@ class RowWalker:
         return found + [word for word in within if word not in spelled or self._is_like_a_word(word)]
 
     def _short_words(self, row: Row) -> list[str]:
-        """Where the words have two or three letters, any token of that length could be one."""
+        """Returns the row's tokens that could be words, if the words have only two or three letters."""
         if self._n is None or not 1 < self._n < UNAMBIGUOUS_LENGTH:
             return []
         found = tokens("\t".join(row.cells), self._alphabet, Joining.NONE)
         return [each for each in found if len(each) == self._n and self._alphabet.resembles_word(each)]
 
     def _check_title(self, row: Row) -> None:
+        """Makes sure that a title, header or comment hides no word.
+
+        Raises InputError if a row that is no comment holds DNA of about the words' length, unless the user
+        has chosen the columns under a header. Other DNA that could be a word gives a note.
+        """
         found = self._sequences(row.cells) + ([] if row == self._layout.header else self._short_words(row))
         suspects = [each for each in found if self._is_like_a_word(each, slack=1)]
         if suspects and not row.aside and not (self._layout.chosen and self._layout.header):
@@ -107,6 +122,10 @@ class RowWalker:
             self._note(row, "is a comment or heading, though it holds what could be a word")
 
     def _check_beside(self, row: Row, words: list[str]) -> None:
+        """Raises InputError if the row seems to have a word outside the columns of DNA.
+
+        `words` are the row's own, and a copy of one of them does not count.
+        """
         alphabet = self._alphabet
         beside = self._sequences([cell for i, cell in enumerate(row.cells) if i not in self._known])
         for stray in beside if words else beside + self._short_words(row):

@@ -34,10 +34,16 @@ class PlaceInFile(Place):
 
 @dataclass(frozen=True)
 class WordList:
-    """`code` keeps duplicates. `names` is empty or has an entry a word. `notes` say what was passed over.
+    """The words that were read, in their order, and where each one stood.
 
-    `column` is the heading or number of the column that was read, `all` for several, and None for a bare
-    list. With `two_indexes`, the words are the first and the second index of each row, in turn.
+    - `source` is what messages call the file.
+    - `code` holds the words. It keeps duplicates, and has not been verified.
+    - `lines` gives the line of each word, and `unit` is what messages call a line, such as "row".
+    - `names` gives the name of each word, or is empty if they have none.
+    - `notes` say what was passed over.
+    - `column` is the heading or number of each column that was read, `all` for all of several, and None for a
+      bare list.
+    - `two_indexes` says that the words are the first and the second index of each row, in turn.
     """
 
     source: str
@@ -50,10 +56,12 @@ class WordList:
     two_indexes: bool = field(default=False, kw_only=True)
 
     def place(self, index: int) -> Place:
+        """Returns the word at this index in the list, with its name and line."""
         word = Code(self.code.n, self.code.packed[index : index + 1]).words()[0]
         return Place(word, (self.names[index] or None) if self.names else None, self.lines[index])
 
     def describe(self, place: Place) -> str:
+        """Returns the word and its place as a message gives them, such as `AACG (liver, line 3)`."""
         name = f"{shorten(place.name)}, " if place.name else ""
         where = f"{place.file}, {place.unit}" if isinstance(place, PlaceInFile) else self.unit
         return f"{place.word} ({name}{where} {place.line})"
@@ -67,6 +75,7 @@ class JoinedList(WordList):
 
     @classmethod
     def of(cls, parts: Sequence[WordList]) -> "JoinedList":
+        """Joins the lists in order. Raises InputError unless their words have one length."""
         first = parts[0]
         if other := next((part for part in parts if part.code.n != first.code.n), None):
             raise InputError(

@@ -72,7 +72,10 @@ def as_json(
     seed: int | None = None,
     names: Sequence[str] = (),
 ) -> Iterator[str]:
-    """The pieces of one object. `size` and `recipe` are of the whole code, and `listed` words come last."""
+    """Yields the pieces of one JSON object, which holds the `facts` and ends with the words.
+
+    Its `size` and `recipe` describe the whole code, and `listed` is the number of words that it gives.
+    """
     listed = code.size if limit is None else min(limit, code.size)
     head = {"format": JSON_FORMAT, "version": JSON_VERSION, **facts, "size": code.size, "listed": listed}
     if seed is not None:
@@ -95,12 +98,16 @@ def word_batches(code: Code, limit: int | None, seed: int | None) -> Iterator[li
 
 
 def _recipe(code: Code) -> dict[str, Any] | None:
-    """A recipe stops at MAX_WORDS, so only a certificate can describe a larger code."""
+    """Returns the code's recipe as JSON, or None if it has none.
+
+    A recipe stops at MAX_WORDS, so only a certificate can describe a larger code.
+    """
     recipe = code.coset.recipe() if isinstance(code, CountedCode) and code.size <= MAX_WORDS else code.recipe
     return {"description": recipe.describe(), **recipe.to_json()} if recipe else None
 
 
 def _json_array(key: str, batches: Iterable[list[str]]) -> Iterator[str]:
+    """Yields the text of a further member of an open object: an array of items that are JSON text already."""
     yield f',\n  "{key}": ['
     for number, items in enumerate(batches):
         yield ("," if number else "") + "\n    " + ",\n    ".join(items)

@@ -18,7 +18,12 @@ class Scalar(str):
 
 
 class Section(NamedTuple):
-    """Named `items` at a path, taken from `node`. They are records, or else each is one word."""
+    """A list of words within a nested document.
+
+    `node` is the list or object that holds it, and `path` the keys that lead there, joined by dots. `items`
+    are its (name, value) pairs, in which a name may be empty. With `records`, each value is a row of several
+    fields. Otherwise each is one word.
+    """
 
     path: str
     node: list[Any]
@@ -27,7 +32,10 @@ class Section(NamedTuple):
 
 
 def items_of(node: list[Any]) -> list[tuple[str, Any]]:
-    """The members of an object, or the items of a list. A list such as [{a: x}, {b: y}] is one object."""
+    """Returns the members of an object or the items of a list as (name, value). Items have empty names.
+
+    A list such as [{a: x}, {b: y}] counts as one object.
+    """
     if isinstance(node, Members):
         return list(node)
     single = all(isinstance(item, Members) and len(item) == 1 for item in node)
@@ -37,7 +45,10 @@ def items_of(node: list[Any]) -> list[tuple[str, Any]]:
 
 
 def leaves(node: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    """The values of a record, with keys such as i7.sequence for those that lie deeper."""
+    """Yields the (path, value) of every single value in a node, with a path such as i7.sequence.
+
+    Each path begins with `path`. A number tells apart the items of a list, and the uses of a repeated key.
+    """
     if not isinstance(node, list):
         yield path, node
     elif isinstance(node, Members):
@@ -55,7 +66,10 @@ def as_text(value: Any) -> str:
 
 
 def unread_parts(document: list[Any], read: Sequence[Section], others: Sequence[Section]) -> Iterator[Part]:
-    """All that the document holds beside the sections that were `read` and its `others` lists of words."""
+    """Yields all that the document holds outside its lists of words, as parts that may hold settings.
+
+    `read` are the lists that were read, and `others` those that were not.
+    """
     taken = {(id(each.node), name, id(value)) for each in (*read, *others) for name, value in each.items}
     read_nodes, other_nodes = {id(each.node) for each in read}, {id(each.node) for each in others}
 
@@ -98,7 +112,10 @@ def _table(records: list[Members]) -> list[Row]:
 
 
 def _without_expanded_masks(record: Members) -> Members:
-    """Element's JSON has each mask twice: as text in I1MaskManifest, and as a list of cycles in I1Mask."""
+    """Returns the record without the lists of cycles that only repeat one of its masks.
+
+    Element's JSON has each mask twice: as text in I1MaskManifest, and as a list of cycles in I1Mask.
+    """
     keys = {key for key, _ in record}
     return Members(
         each for each in record if not (isinstance(each[1], list) and f"{each[0]}Manifest" in keys)
@@ -106,4 +123,5 @@ def _without_expanded_masks(record: Members) -> Members:
 
 
 def _line(values: list[Any]) -> int:
+    """Returns the first line on which one of the values stands, or 0 if none knows its line, as in JSON."""
     return min((value.line for value in values if isinstance(value, Scalar)), default=0)

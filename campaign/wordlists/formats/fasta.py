@@ -17,7 +17,7 @@ _SAMPLE_CHARACTERS = 2**17
 
 
 def fasta_table(text: str, alphabet: Alphabet) -> InputTable | None:
-    """None for text that is not FASTA."""
+    """Returns a table with the name and sequence of each record, or None if the text is not FASTA."""
     records = _RECORD.finditer(text.lstrip("\n")[:_SAMPLE_CHARACTERS]) if ">" in text else ()
     if all(_are_rows_of_a_table(record[1], record[2].strip(), alphabet) for record in records):
         return None
@@ -32,7 +32,10 @@ def _are_rows_of_a_table(header: str, following: str, alphabet: Alphabet) -> boo
 
 
 def _rows(text: str, alphabet: Alphabet) -> Iterator[Row]:
-    """A record is named by its header and placed at the first line of its sequence."""
+    """Yields a row for each record, named by its header and placed at the first line of its sequence.
+
+    Comments become asides. A line before the first header is a word without a name, or else a title.
+    """
     name, first = None, 0
     parts: list[str] = []
     for number, line, aside in lines(text, alphabet):

@@ -20,7 +20,10 @@ _SAMPLE_CHARACTERS = 4096
 
 
 def json_document(text: str) -> list[Any] | None:
-    """None for text that is not JSON. Several documents, as in JSON Lines, are the items of a list."""
+    """Parses the text, with each object as `Members`. Returns None if the text is not JSON.
+
+    Several documents, as in JSON Lines, become the items of a list. Raises InputError for damaged JSON.
+    """
     if not _OPENING.match(text[:_SAMPLE_CHARACTERS]):
         return None
     decoder = json.JSONDecoder(object_pairs_hook=Members)
@@ -39,7 +42,11 @@ def json_document(text: str) -> list[Any] | None:
 
 
 def certificate_fields(document: Any) -> dict[str, Any] | None:
-    """The fields of a certificate, even a damaged one, whose basis must never pass for a list of words."""
+    """Returns the fields of a document that is a certificate, and None for any other.
+
+    A damaged certificate is recognised too, since its basis must never pass for a list of words. Raises
+    InputError if it has a field twice.
+    """
     if not isinstance(document, Members):
         return None
     fields = dict(document)
@@ -52,6 +59,10 @@ def certificate_fields(document: Any) -> dict[str, Any] | None:
 
 
 def json_table(document: list[Any], section: str | None, alphabet: Alphabet) -> InputTable:
+    """Returns the table of words in a parsed document, which may be our own export or any other JSON.
+
+    `section` is the value of --section, if any.
+    """
     fields = dict(document) if isinstance(document, Members) else {}
     words, size = fields.get("words"), fields.get("size")
     if fields.get("format") not in (JSON_FORMAT, CERTIFICATE_FORMAT):

@@ -27,6 +27,8 @@ _CELL_BOUNDARY = re.compile("[\t,;|]")
 
 
 class Line(NamedTuple):
+    """A line of text with its number, from 1. An `aside` is a comment or markup, and not data."""
+
     number: int
     text: str
     aside: bool
@@ -39,7 +41,10 @@ class Line(NamedTuple):
 
 
 def lines(text: str, alphabet: Alphabet) -> Iterator[Line]:
-    """Each line that is not blank. A comment after a word is cut off, and follows it if it holds DNA."""
+    """Yields the lines of the text, without the blank ones among its data.
+
+    A comment after a word is cut off. If it holds DNA, it follows as an aside with the same number.
+    """
     front = _FRONT_MATTER.match(text[:_MARKUP_CHARACTERS])
     front_lines = front[0].count("\n") if front else 0
     number = start = 0
@@ -67,7 +72,10 @@ def _is_aside(line: str, alphabet: Alphabet) -> bool:
 
 
 def _comment_start(line: str, alphabet: Alphabet) -> int | None:
-    """A mark starts a comment only right after a word, and never where it is part of a name or a cell."""
+    """Returns the offset at which a comment begins after the line's data, or None if it has no such comment.
+
+    A mark starts a comment only right after a word, and never where it is part of a name or a cell.
+    """
     for mark in _COMMENT_MARK.finditer(line[:_MARKUP_CHARACTERS]):
         before, comment = tokens(line[: mark.start()], alphabet), line[mark.start() :]
         if not before or not alphabet.is_dna(before[-1]) or line.count('"', 0, mark.start()) % 2:

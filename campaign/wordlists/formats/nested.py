@@ -38,7 +38,11 @@ def paired_table(named: list[tuple[str, Any]], alphabet: Alphabet, unit: str = "
 
 
 def nested_table(document: Any, wanted: str | None, alphabet: Alphabet, unit: str) -> InputTable:
-    """The document's only list of words, or the one that `wanted` names."""
+    """Returns the table of the document's only list of words, or of the section that `wanted` names.
+
+    `unit` is what messages call a row. Raises NoWordsError if there is no list, and InputError if there are
+    several and it is not clear which to read.
+    """
     document = _with_a_record_an_index(document)
     search = _Search(alphabet)
     sections = search.sections(document) or _samples_without_words(document)
@@ -67,6 +71,7 @@ def nested_table(document: Any, wanted: str | None, alphabet: Alphabet, unit: st
 
 
 def _table(sections: list[Section], alphabet: Alphabet, unit: str) -> InputTable:
+    """Returns the items of the sections as one table. Raises InputError if only some of them hold records."""
     items = [item for section in sections for item in section.items]
     if not any(section.records for section in sections):
         return paired_table(items, alphabet, unit)
@@ -94,12 +99,18 @@ def _lists_of_samples(document: Any) -> Iterator[tuple[str, list[Members]]]:
 
 
 def _samples_without_words(document: Any) -> list[Section]:
-    """A sheet may have a lone sample that needs no index, or names in the place of its indexes."""
+    """Returns the first list of samples as the only section, for a document in which no DNA was found.
+
+    A sheet may have a lone sample that needs no index, or names in the place of its indexes.
+    """
     return [Section(key, value, items_of(value), True) for key, value in _lists_of_samples(document)][:1]
 
 
 def _with_a_record_an_index(document: Any) -> Any:
-    """Element's JSON lists each sample's lanes and indexes under Indexes. This gives each its own record."""
+    """Returns the document with a record of its own for each item of a sample's Indexes.
+
+    Element's JSON lists each sample's lanes and indexes under that key. Other documents keep their content.
+    """
 
     def unfolded(sample: Members) -> list[Members]:
         indexes = dict(sample).get("Indexes")
@@ -127,7 +138,10 @@ class _Search:
         self.skipped: list[str] = []
 
     def sections(self, document: Any) -> list[Section]:
-        """Very short words count where there are no longer ones, or under a key such as "barcode"."""
+        """Returns the document's lists of words.
+
+        Very short words count only where there are no longer ones, or under a key such as "barcode".
+        """
         for self._shortest in (UNAMBIGUOUS_LENGTH, 1):
             if found := list(self._sections(document, "")):
                 return found
@@ -142,6 +156,7 @@ class _Search:
         return bool(sequences_in(text, self._alphabet, UNMISTAKABLE_LENGTH))
 
     def _holds(self, key: str, node: Any) -> bool:
+        """Whether there is DNA anywhere in the node, which stands under `key`."""
         if not isinstance(node, list):
             return self._is_dna(key, node)
         return self._is_keyed_by_words(node) or any(self._holds(name or key, v) for name, v in items_of(node))
@@ -155,6 +170,7 @@ class _Search:
         return not any(self._holds(key, value) for key, value in node)
 
     def _sections(self, node: list[Any], path: str) -> Iterator[Section]:
+        """Yields the lists of words in the node at `path`, and in the nodes within it."""
         own, key = path or UNNAMED, path.rpartition(".")[2]
         items = items_of(node)
         if self._is_keyed_by_words(node):
@@ -206,6 +222,7 @@ class _Search:
         )
 
     def _has_list_of_words(self, record: list[Any]) -> bool:
+        """Whether a field of the record is a list of words in its own right, and not just a few oligos."""
         for key, value in items_of(record):
             if isinstance(value, list) and self._holds(key, value):
                 held = [path for path, leaf in leaves(value) if self._is_dna(path, leaf)]
@@ -216,11 +233,13 @@ class _Search:
 
 
 def _own_name(node: Any) -> str:
+    """Returns the text of an object's member "name" or "id", or nothing if it has neither."""
     names = [v for k, v in node if k in ("name", "id")] if isinstance(node, Members) else []
     return as_text(names[0]) if names and not isinstance(names[0], list) else ""
 
 
 def _record_rows(items: list[tuple[str, Any]], headed: bool, alphabet: Alphabet) -> Iterator[Row]:
+    """Yields a row for each (name, record). With `headed`, a row of all the records' keys comes first."""
     records = [dict(leaves(record)) for _, record in items]
     keys = list(dict.fromkeys(key for record in records for key in record))
     named = any(name for name, _ in items)

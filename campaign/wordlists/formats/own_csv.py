@@ -14,7 +14,10 @@ _OTHER_LINE = re.compile(rf"^(?!{_RECORD}|\Z)", re.MULTILINE)
 
 
 def own_csv_table(text: str) -> InputTable | None:
-    """None unless the text is our header, and then nothing but a name and a word on each line."""
+    """Returns the table of a CSV file as we write it, and None for any other text.
+
+    Such a file has our header, and then nothing but a name and a word on each line.
+    """
     if not text.startswith(CSV_HEADER) or text == CSV_HEADER or _OTHER_LINE.search(text, len(CSV_HEADER)):
         return None
 

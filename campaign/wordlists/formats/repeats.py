@@ -40,6 +40,7 @@ class _Record(NamedTuple):
 
 
 def _records(rows: list[Row], alphabet: Alphabet) -> list[_Record]:
+    """Returns a record for each row below the header. A first row with DNA in it is taken for data."""
     header, *body = rows
     if any(map(alphabet.is_dna, header.cells)):
         header, body = Row(0, []), rows

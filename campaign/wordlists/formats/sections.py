@@ -30,7 +30,11 @@ _SHORTEST_ADAPTER = 13
 
 
 class Choice(NamedTuple):
-    """The sections to `read`, the `other_lists` of words, those among them that are `repeats`, and notes."""
+    """Which sections of a file are read, by their names.
+
+    `other_lists` are the sections that hold words and are not `read`. `repeats` are those of them that only
+    repeat the samples of the one that is. `notes` tell the user what was skipped.
+    """
 
     read: list[str]
     other_lists: list[str]
@@ -38,7 +42,10 @@ class Choice(NamedTuple):
     notes: list[str]
 
     def rest(self, names: Iterable[str], rows: Callable[[str], list[Row]], unit: str) -> Iterator[Part]:
-        """The sections that are not read, and that may hold settings."""
+        """Yields a part for each named section that is neither read nor a repeat, since it may hold settings.
+
+        `rows` gives the rows of a section, and `unit` is what messages call one.
+        """
         for name in names:
             if name not in self.read + self.repeats:
                 yield Part(
@@ -49,7 +56,12 @@ class Choice(NamedTuple):
 def text_section(
     text: str, wanted: str | None, alphabet: Alphabet, to_table: Callable[[str], InputTable]
 ) -> InputTable:
-    """The table of the chosen section. The other lines are blanked, so that all keep their numbers."""
+    """Returns the table of the section that `wanted` names, or with None of the one that holds the words.
+
+    `to_table` makes the table from the text, in which the other sections are blanked so that all lines keep
+    their numbers. Those sections go into the table's `rest`, unless they are repeats. A text without sections
+    is read whole.
+    """
     found = _MARK_LINE.finditer(text) if "[" in text else ()
     marks = [mark for mark in found if not _is_word(mark[1], alphabet)]
     if not marks:
@@ -80,7 +92,10 @@ def text_section(
 
 
 def _opening_comments(text: str, alphabet: Alphabet) -> Part:
-    """Those above the first section. A comment among the settings is one of them that was turned off."""
+    """Returns the comments in the text above the first section, as a part.
+
+    Those further down are not wanted, since a comment among the settings is one of them that was turned off.
+    """
     rows = [Row(line.number, [line.text]) for line in lines(text, alphabet) if line.aside]
     return Part(COMMENTS, rows, standing=Standing.ASIDE)
 
@@ -90,9 +105,10 @@ def _separators(line: str) -> list[str]:
 
 
 def _cells(line: str, usual: list[str]) -> list[str]:
-    """A line of a section that is not read. `usual` holds the separator of the section's first line, if any.
+    """Returns the cells of a line in a section that is not read for its words.
 
-    A line is cut at its own first separator, unless that stands within a mask such as Y151;I8;Y151.
+    A line is cut at its own first separator, unless that stands within a mask such as Y151;I8;Y151. It is
+    then cut at `usual`, which holds the separator of the section's first line, if that has one.
     """
     own = _separators(line)
     begins_with_mask = looks_like_mask(line.partition(usual[0])[0]) if usual else False
@@ -105,7 +121,7 @@ def _cells(line: str, usual: list[str]) -> list[str]:
 
 
 def sheet_section(table: InputTable, wanted: str | None, alphabet: Alphabet) -> InputTable:
-    """The same for a sheet of a workbook."""
+    """Returns a workbook's sheet with only the rows of the chosen section, as in `text_section`."""
 
     def named_rows() -> Iterator[tuple[str, Row]]:
         name = UNNAMED
@@ -132,6 +148,7 @@ def sheet_section(table: InputTable, wanted: str | None, alphabet: Alphabet) -> 
 
 
 def refuse_section(wanted: str | None) -> None:
+    """For a file without sections, raises UnfitOptionError if --section names one. It may still be "all"."""
     if wanted is not None and wanted.lower() != ALL:
         raise UnfitOptionError("it has no sections; leave out --section", "section")
 
@@ -166,7 +183,11 @@ def _choose(
     wanted: str | None,
     alphabet: Alphabet,
 ) -> Choice:
-    """`content` gives the lines of a section, and `rows` their cells."""
+    """Decides which sections to read, given the names of `every` one and the value `wanted` of --section.
+
+    `content` gives the lines of a section, and `rows` their cells. Raises InputError if there is no section
+    `wanted`, or if none is named and several hold different lists of words.
+    """
     names = [name for name in every if name != UNNAMED or any(content(name))]
     data = [name for name in names if headings.lists_samples(name)]
     holding = [name for name in names if any(_words(content(name), alphabet))]
@@ -183,7 +204,11 @@ def _choose(
 
 
 def choose_list(names: list[str], rows: Callable[[str], list[Row]], alphabet: Alphabet) -> Choice:
-    """The one among several sections of a sample sheet that has all its samples, or else an InputError."""
+    """Chooses, among several sections of a sample sheet, the one that has all its samples.
+
+    `rows` gives the rows of a section. Raises InputError unless every section is named like a list of
+    samples, and one has all that the others have.
+    """
     if not all(headings.lists_samples(name.rpartition(".")[2]) for name in names):
         raise several_sections(names)
     tables = {name: rows(name) for name in names}
@@ -211,7 +236,10 @@ def _words(texts: Iterable[str], alphabet: Alphabet) -> Iterator[str]:
 
 
 def _is_adapter(setting: list[str], alphabet: Alphabet) -> bool:
-    """Element puts the lanes of a setting after its value."""
+    """Whether the tokens of a line are the name of an adapter or primer, and then its sequence.
+
+    Only lanes may follow, which Element puts after the value of a setting.
+    """
     if len(setting) < 2 or not all(each.replace("+", "").isdecimal() for each in setting[2:]):
         return False
     return headings.is_constant_part(setting[0]) and alphabet.length(setting[1]) >= _SHORTEST_ADAPTER
@@ -223,6 +251,6 @@ def _is_word(name: str, alphabet: Alphabet) -> bool:
 
 
 def _same_spelling(names: list[str]) -> list[str]:
-    """Sections whose names differ only in case are one."""
+    """Returns the names, with those that differ only in case all spelled like the first of them."""
     first: dict[str, str] = {}
     return [first.setdefault(name.casefold(), name) for name in names]

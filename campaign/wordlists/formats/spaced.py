@@ -19,7 +19,11 @@ _FEWEST_IN_A_GRID = 8
 
 
 class Hints(NamedTuple):
-    """What the user's options say about spaces: every cell is a word, or words have this many letters."""
+    """What the user's options say about whether a space separates words or stands inside one.
+
+    `every_cell` is set by `--column all`. `least_letters` is the last of the --positions, which every
+    sequence has to reach, or 0 without that option.
+    """
 
     every_cell: bool = False
     least_letters: int = 0
@@ -28,7 +32,12 @@ class Hints(NamedTuple):
 def spaced_table(
     lines: Callable[[], Iterator[Line]], sample: list[Line], alphabet: Alphabet, shortest: int, hints: Hints
 ) -> InputTable:
-    """A cell a token if the words line up that way, and otherwise a name of any length before the words."""
+    """Returns the table of a text whose lines have to be cut at every gap.
+
+    Each token is a cell if the words line up that way. Otherwise all that stands before a line's words is one
+    cell, its name. `lines` yields the text's lines anew at each call, and `sample` is the first that hold
+    data.
+    """
     body = [
         line
         for line in sample
@@ -53,7 +62,10 @@ def spaced_table(
 
 
 class _WordFinder:
-    """Tells where the name of a line ends and its words begin."""
+    """Tells where the name of a line ends and its words begin.
+
+    `split` is the tokens of some lines with DNA.
+    """
 
     def __init__(self, split: list[list[str]], alphabet: Alphabet, shortest: int) -> None:
         self._alphabet, self._shortest = alphabet, shortest
@@ -66,7 +78,10 @@ class _WordFinder:
         return [i for i, token in enumerate(row) if self._alphabet.is_sequence(token, self._shortest)]
 
     def start(self, row: list[str]) -> int:
-        """In a line without DNA this is the last token, so that a spoiled word is reported, not skipped."""
+        """Returns the index of the token at which the row's words begin.
+
+        In a line without DNA this is the last token, so that a spoiled word is reported, not skipped.
+        """
         places = self._places(row)
         for place in places:
             length = self._alphabet.length(row[place])
@@ -75,6 +90,7 @@ class _WordFinder:
         return places[-1] if places else len(row) - 1
 
     def has_uneven_names(self, split: list[list[str]]) -> bool:
+        """Whether the lines have different numbers of tokens before their words, but not after them."""
         starts = list(map(self.start, split))
         if len(set(starts)) < 2 or len(set(map(len, split))) < 2:
             return False
@@ -83,9 +99,10 @@ class _WordFinder:
 
 
 def _joining(body: list[Line], title: list[str], alphabet: Alphabet, hints: Hints) -> Joining:
-    """Whether spaces between DNA separate words or stand inside them.
+    """Decides whether the spaces between DNA separate words or stand inside them.
 
-    Raises InputError if it could be either.
+    `body` is the first lines that hold DNA, and `title` the tokens of the line above them. Raises InputError
+    if it could be either.
     """
     apart, clear, joined = ([tokens(line.text, alphabet, way) for line in body] for way in Joining)
     if apart == joined:
@@ -107,10 +124,10 @@ def _joining(body: list[Line], title: list[str], alphabet: Alphabet, hints: Hint
 
 
 def _grid_or_groups(first: Line, rows: list[list[str]]) -> Joining:
-    """For lines such as ACT GGT CAA.
+    """Decides whether lines such as ACT GGT CAA are a grid of short words (NONE) or a word each (CLEAR).
 
     A grid is known by a short last line, or by being a code: different words with one GC count. Triplets that
-    repeat are the groups of longer words.
+    repeat are the groups of longer words. Raises InputError, naming the `first` line, if it could be either.
     """
     widths = list(map(len, rows))
     letters = len("".join(rows[0]))
@@ -129,7 +146,11 @@ def _grid_or_groups(first: Line, rows: list[list[str]]) -> Joining:
 
 
 def _short_neighbours(body: list[Line], alphabet: Alphabet) -> Joining:
-    """A few letters beside a word may be a name or the rest of the word. They are never just cut off."""
+    """Decides whether a few letters beside a word are the rest of the word (ALL) or are not (CLEAR).
+
+    Raises InputError if every line has such letters and they could be either, so that they are never just cut
+    off.
+    """
 
     def is_short(token: str, word: str) -> bool:
         alike = alphabet.is_group(token) and token.islower() == word.islower()

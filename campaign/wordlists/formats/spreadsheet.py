@@ -34,7 +34,12 @@ class _Evidence(IntEnum):
 
 
 def spreadsheet_table(data: bytes, alphabet: Alphabet, sheet: str | None) -> InputTable:
-    """The named sheet, or the only visible one with words."""
+    """Returns the table of the named `sheet` of a workbook, or with None of the only visible one with words.
+
+    A hidden sheet is read if no other has words. The other sheets and the comments on cells go into the
+    table's `rest`. Raises InputError if the workbook cannot be read, or if it is not clear which sheet is
+    meant.
+    """
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"it is an old or password-protected Excel file; {_FIX}, without a password")
     values, formulas = _open(data, data_only=True), _open(data, data_only=False)
@@ -60,7 +65,10 @@ def spreadsheet_table(data: bytes, alphabet: Alphabet, sheet: str | None) -> Inp
 
 
 def _comments(data: bytes) -> Iterator[Part]:
-    """The comments on cells. openpyxl gives them, too, only if it loads a whole workbook."""
+    """Yields the comments on the workbook's cells, as one part.
+
+    They are read from the archive, since openpyxl gives them only if it loads a whole workbook.
+    """
     from openpyxl.comments.comment_sheet import CommentSheet
     from openpyxl.xml.functions import fromstring
 
@@ -76,6 +84,7 @@ def _comments(data: bytes) -> Iterator[Part]:
 
 
 def _as_parts(sheets: dict[str, InputTable], alphabet: Alphabet) -> Iterator[Part]:
+    """Yields a part for each sheet that is not read. It is FOREIGN if the sheet lists words of its own."""
     for name, table in sheets.items():
         lists_words = not headings.holds_settings(name) and _evidence(table, alphabet) is _Evidence.WORDS
         rows = [row for row in table.rows() if not row.aside]
@@ -120,6 +129,7 @@ def _evidence(table: InputTable, alphabet: Alphabet) -> _Evidence:
 
 
 def _open(data: bytes, data_only: bool) -> Any:
+    """Opens the workbook for reading. With `data_only`, a formula's cell gives its last calculated value."""
     import openpyxl
 
     try:

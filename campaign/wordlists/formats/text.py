@@ -30,7 +30,7 @@ _SAMPLE_LINE_CHARACTERS = 2**14
 
 
 def text_table(text: str, alphabet: Alphabet, hints: Hints) -> InputTable:
-    """FASTA, or a table with a delimiter, or else lines that are cut at every gap."""
+    """Returns the text's rows. It is read as FASTA, as a delimited table, or else cut at every gap."""
     if table := fasta_table(text, alphabet):
         return table
     data = (line for line in lines(text, alphabet) if not line.aside)
@@ -50,7 +50,10 @@ def text_table(text: str, alphabet: Alphabet, hints: Hints) -> InputTable:
 
 
 def _delimiter_of_header(sample: list[Line]) -> str | None:
-    """For a sheet without DNA: the one that gives a heading such as Sample_ID a cell of its own."""
+    """Returns the delimiter that gives a heading such as Sample_ID a cell of its own in the first line.
+
+    Returns None if none does. This serves a sheet that has no DNA to judge by.
+    """
     for delimiter in _DELIMITERS:
         cells = sample[0].text.split(delimiter) if sample else []
         if len(cells) > 1 and any(headings.is_name(cell) and "sample" in cell.lower() for cell in cells):
@@ -66,7 +69,10 @@ def _sequences(sample: list[Line], alphabet: Alphabet, shortest: int) -> dict[in
 def _delimiter(
     sample: list[Line], found: dict[int, list[str]], alphabet: Alphabet, shortest: int
 ) -> str | None:
-    """The one that gives DNA a cell of its own in most of the lines that have any."""
+    """Returns the delimiter that best gives DNA a cell of its own, or None if none does so in most lines.
+
+    `found` is the DNA of each line of the sample that has any, by the line's number. Only those lines count.
+    """
     best, most = None, (0, 0)
     for delimiter in _DELIMITERS:
         if not any(delimiter in line.text for line in sample):
@@ -89,10 +95,12 @@ def _delimiter(
 
 
 def _longest(row: Row, columns: list[int], sequences: list[str]) -> list[int]:
+    """Returns those of the columns whose cell is at least as long as the longest of the row's `sequences`."""
     return [each for each in columns if len(row.cells[each]) >= max(map(len, sequences), default=0)]
 
 
 def _dna_cells(row: Row, alphabet: Alphabet, shortest: int) -> list[int]:
+    """Returns the columns in which the row has DNA as a whole cell, which shows that its delimiter fits."""
     columns = [
         i
         for i, cell in enumerate(row.cells)
@@ -150,7 +158,10 @@ def _delimited_rows(source: Iterator[Line], alphabet: Alphabet, delimiter: str) 
 def _quoted_cells(
     number: int, line: str, following: Iterator[Line], delimiter: str, alphabet: Alphabet
 ) -> list[str]:
-    """One record, which takes further lines while a quote is open."""
+    """Returns the cells of a CSV line, and takes further lines from `following` while a quote is open.
+
+    Raises InputError if a cell that spans lines holds DNA, since a stray quote would then swallow words.
+    """
 
     def physical_lines() -> Iterator[str]:
         yield line + "\n"

@@ -26,7 +26,10 @@ _NULL = ("", "~", "null")
 
 
 def yaml_table(text: str, section: str | None, alphabet: Alphabet) -> InputTable | None:
-    """None for text that is not YAML, or that only parses as YAML by swallowing some of its words."""
+    """Returns the table of words in a nested YAML document. `section` is the value of --section, if any.
+
+    Returns None for text that is not such YAML, or that only parses as YAML by swallowing some of its words.
+    """
     if not _NESTING.search(text[:_SAMPLE_CHARACTERS]):
         return None
     builder = _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), len(text))
@@ -70,6 +73,10 @@ class _Builder:
         return [node for _ in starts if (node := self._node(next(self._events), 0)) != ""]
 
     def _node(self, event: Any, depth: int) -> Any:
+        """Builds the value that begins with this event, and reads the further events that belong to it.
+
+        Raises InputError once the text has given more than `most_values`, with its aliases counted in full.
+        """
         before = self._values
         self._values += 1
         if isinstance(event, yaml.AliasEvent):

@@ -56,7 +56,10 @@ def hints_in(text: str, name: str, place: str, overrides: Overrides) -> list[Set
 
 
 def strand_hints(heading: str, cell: str, place: str, overrides: Overrides) -> list[Setting]:
-    """The same for a cell such as "reverse" under a heading such as Strand."""
+    """Returns hints that each index is written reversed, if the cell may mean that.
+
+    Such a cell is "reverse", for example, under a heading such as Strand. Any other gives none.
+    """
     if not _STRAND_HEADING.fullmatch(squashed(heading)) or not says_reversed(cell):
         return []
     text = f"{heading} {cell}"
@@ -107,16 +110,21 @@ def _claims(text: str, name: str) -> list[tuple[Kind, int, Any]]:
 
 
 def _are_read_lengths(numbers: str, words: str) -> bool:
+    """Whether numbers such as 151-8-8-151 are the cycles of a run's reads, given the `words` around them."""
     return "+" in numbers or (_OF_READS.search(words) is not None and not _DATE.fullmatch(numbers))
 
 
 def _figures(pattern: re.Pattern[str], words: str) -> list[int]:
+    """Returns the numbers that the pattern's groups catch in the text, whether in digits or spelled out."""
     found = (each for match in pattern.finditer(words) for each in match.groups() if each)
     return [_NUMBER_WORDS[each] if each in _NUMBER_WORDS else int(each) for each in found]
 
 
 def _masks(text: str) -> Iterator[tuple[Kind, int, Any]]:
-    """A mask that cannot be understood may leave nothing of the indexes, and is taken to."""
+    """Yields a (kind, read, value) for each index read that a mask in the text speaks of.
+
+    A mask that cannot be understood may leave nothing of the indexes, so it gives both reads 0 cycles.
+    """
     for token in filter(looks_like_mask, re.split(r"""[\s="']+""", text)):
         label = token.upper()[:3]
         try:

@@ -49,7 +49,11 @@ def looks_like_mask(text: str) -> bool:
 
 
 def run_masks(text: str, in_read_order: bool) -> tuple[Mask, Mask]:
-    """The masks of both index reads, from one for the whole run. Raises ValueError for any other text."""
+    """Returns the masks of the first and the second index read, from the text of a mask for the whole run.
+
+    `in_read_order` becomes that field of both, unless the text is a read structure, which is always in read
+    order. Raises ValueError for text that is not such a mask.
+    """
     text = text.upper().strip(";, ")
     if _STRUCTURE.fullmatch(text):
         return _structure_masks(text)
@@ -69,7 +73,10 @@ def run_masks(text: str, in_read_order: bool) -> tuple[Mask, Mask]:
 
 
 def index_mask(text: str, read: int) -> Mask:
-    """Element's mask for the first or second index. Raises ValueError for any other text."""
+    """Parses Element's mask for one index read, such as `I1:Y8N*`.
+
+    Raises ValueError for other text, and for a mask that is labelled with another read.
+    """
     label, letters = _parse_read(text.upper())
     if label not in ("", f"I{read + 1}"):
         raise ValueError("it takes the index from another read")
@@ -77,6 +84,10 @@ def index_mask(text: str, read: int) -> Mask:
 
 
 def _parse_read(text: str) -> tuple[str, str]:
+    """Splits one read's mask into its label, such as I1 or nothing, and the rest.
+
+    Raises ValueError if the text is not a mask.
+    """
     match = _READ.fullmatch(text) if len(text) <= _LONGEST else None
     if match is None or text.count("*") > 1:
         raise ValueError("it is not a mask such as Y151;I8N2;I8N2;Y151 or I1:Y8N*")
@@ -84,6 +95,7 @@ def _parse_read(text: str) -> tuple[str, str]:
 
 
 def _runs(letters: str, compared: str) -> tuple[Run, ...]:
+    """Returns the runs of a mask such as `I8N2`. `compared` holds the letters for cycles of the index."""
     return tuple(
         Run(run[0] in compared, None if run.endswith("*") else int(run[1:] or 1))
         for run in re.findall(_RUN, letters)
@@ -91,6 +103,7 @@ def _runs(letters: str, compared: str) -> tuple[Run, ...]:
 
 
 def _structure_masks(text: str) -> tuple[Mask, Mask]:
+    """Returns the masks of the two index reads in a Picard read structure, such as `151T8B8B151T`."""
     masks, start = [], 0
     for length, letter in re.findall(r"(\d+|\+)(\D)", text):
         if letter == "B":

@@ -53,7 +53,7 @@ class SampleColumns:
 
     @cached_property
     def _written_once(self) -> dict[int, list[Setting]]:
-        """The settings that only the first row gives. They may be what is left of a merged cell."""
+        """The settings, by column, that only the first row gives. They may come from a merged cell."""
         found = {}
         for column, meaning in self._known.items():
             first, *others = self._layout.body or [Row(0, [])]
@@ -65,6 +65,10 @@ class SampleColumns:
         return found
 
     def _sort(self, column: int, heading: str) -> None:
+        """Files a column as passed over, as the lanes, as a known setting, or as an unknown one.
+
+        A column is unknown only if its heading speaks of a topic that matters. Any other is filed nowhere.
+        """
         meaning, topic = meaning_of(heading), topic_of(heading)
         if headings.squashed(heading) == "distance":
             # Beside a barcode, this may be how far a read is allowed to be from it.
@@ -96,7 +100,10 @@ class SampleColumns:
         return len(read) > 1 or (headings.index_read(heading) == 1) == (headings.index_read(read[0]) == 1)
 
     def lanes(self, row: Row, place: str) -> tuple[str, ...]:
-        """No lanes means every lane."""
+        """Returns the row's lanes, or an empty tuple for every lane.
+
+        Raises InputError if the cell cannot be read as lanes.
+        """
         if self.lane_column is None:
             return ()
         try:
@@ -108,7 +115,10 @@ class SampleColumns:
             ) from None
 
     def settings(self, row: Row, place: str) -> tuple[Setting, ...]:
-        """The settings that the row gives for its sample alone."""
+        """Returns the settings that the row gives for its sample alone.
+
+        Raises InputError for a cell that could change the verdict and cannot be applied.
+        """
         self._check_unknown(row, place)
         return tuple(self._settings(row, place))
 
@@ -126,7 +136,7 @@ class SampleColumns:
         return tuple(found)
 
     def header_hints(self, place: str) -> Iterator[Setting]:
-        """Those of a heading such as "Index (first 6 bases)", and of a setting typed beside the header."""
+        """Yields the hints of a heading such as "Index (first 6 bases)", or a setting beside the header."""
         cells = self._layout.header.cells if self._layout.header else []
         for column, (heading, following) in enumerate(pairwise([*cells, ""])):
             if column in self._layout.columns:
@@ -138,7 +148,7 @@ class SampleColumns:
                 yield from (each for each in hints if each.kind is not Kind.WRITTEN_REVERSED)
 
     def check_no_settings(self, row: Row, place: str) -> None:
-        """For a row without a sample, in which a setting could be meant for any of them."""
+        """Raises InputError if a row without a sample gives a setting, which could be for any sample."""
         for column in (*self._known, *self._unknown):
             if row.at(column).lower() not in BLANKS and self._unknown.get(column) not in GROUPINGS:
                 heading = self._layout.heading(column)
@@ -152,6 +162,7 @@ class SampleColumns:
             yield from self._parsed[key]
 
     def _check_unknown(self, row: Row, place: str) -> None:
+        """Raises InputError if a cell outside the known columns could change the verdict."""
         for column, topic in self._unknown.items():
             heading, cell = self._layout.heading(column), row.at(column)
             if topic in GROUPINGS:
@@ -164,7 +175,11 @@ class SampleColumns:
                 self._check_cell(column, cell, place)
 
     def _check_one_group(self, column: int, topic: Topic, cell: str, place: str) -> None:
-        """Pools that go into known lanes change nothing, and neither does a group that holds every sample."""
+        """Raises InputError if a column of pools, flow cells or lanes splits the samples into groups.
+
+        Pools that go into known lanes change nothing, and neither does a group that holds every sample.
+        Beside the column of lanes, a second one has to be empty.
+        """
         if topic is Topic.POOLS and self.lane_column is not None:
             return
         second_lanes = topic is Topic.LANES and self.lane_column is not None and cell
@@ -177,7 +192,7 @@ class SampleColumns:
             )
 
     def _check_cell(self, column: int, cell: str, place: str) -> None:
-        """A mask under a heading such as Recipe, or a setting that was typed beside the table."""
+        """Raises InputError for a mask under a heading such as Recipe, or a setting beside the table."""
         heading = self._layout.heading(column)
         beside = not heading and self._layout.header is not None and _names_a_method(cell)
         masks_an_index = looks_like_mask(cell) and "mask" not in heading.lower()

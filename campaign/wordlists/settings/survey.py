@@ -72,9 +72,10 @@ class _Entry(NamedTuple):
 
 
 class Survey:
-    """Gathers the settings of one file. `has_lanes` says whether its samples have a column of lanes.
+    """Gathers the settings of one file. Give each of its parts to `add`, and then call `settings`.
 
-    `hints` are the settings that its free text may mean.
+    `has_lanes` says whether its samples have a column of lanes. `prefix` begins the place of each setting,
+    and names the file if there are several. `hints` gathers the settings that its free text may mean.
     """
 
     def __init__(self, overrides: Overrides, has_lanes: bool, prefix: str) -> None:
@@ -85,7 +86,10 @@ class Survey:
         self.hints: list[Setting] = []
 
     def add(self, part: Part) -> None:
-        """Raises InputError for anything in the part that could change the verdict and is not understood."""
+        """Gathers the settings and hints of one part of the file, unless --ignore names it.
+
+        Raises InputError for anything in the part that could change the verdict and is not understood.
+        """
         if self._overrides.ignores(part.name, *part.name.split(".")):
             return
         if part.standing is Standing.ASIDE:
@@ -112,7 +116,10 @@ class Survey:
                 raise not_understood(place, part.name, _heads_a_group(text))
 
     def _add_hints(self, entry: _Entry, part: Part) -> None:
-        """The hints of an entry that is no setting. Those on masks or reads of another kind give none."""
+        """Gathers the hints of an entry that is no setting.
+
+        An entry such as UmiMask or AdapterMismatches gives none, and nor does a part that is FOREIGN.
+        """
         if part.standing is Standing.FOREIGN or (entry.values and _is_of_other_reads(entry.name)):
             return
         place = self._prefix + _place(part, entry.line)
@@ -123,7 +130,10 @@ class Survey:
             self.hints += unsettled([strict], self._overrides)
 
     def settings(self) -> list[Setting]:
-        """Those to apply. One that stands in the wrong part is passed over only if it repeats one of them."""
+        """Returns the settings to apply, from all the parts that were added.
+
+        Raises InputError for one that stands in a part where it may not hold, unless it repeats one of them.
+        """
         applied = {(each.kind, each.read, each.value) for each in self._applied if not each.lanes}
         for each in self._misplaced:
             if (each.kind, each.read, each.value) not in applied:
@@ -133,6 +143,10 @@ class Survey:
         return [each._replace(place=self._prefix + each.place) for each in self._applied]
 
     def _add_entry(self, entry: _Entry, part: Part) -> None:
+        """Takes an entry as a setting if its name is known.
+
+        Any other entry may give hints, and raises InputError unless it is harmless.
+        """
         place = _place(part, entry.line)
         *outer, inner = part.name.split(".")
         # In {"mismatches": {"i7": 0}}, the name of the part is half that of the setting.
@@ -154,7 +168,10 @@ class Survey:
             self._add_hints(entry, part)
 
     def _add_setting(self, meaning: Meaning, entry: _Entry, part: Part, holder: str) -> None:
-        """`holder` is the name of the section or object in which the setting stands."""
+        """Parses a known setting, and files it as applied or as misplaced, unless an option settles it.
+
+        `holder` is the name of the section or object in which the setting stands.
+        """
         if _SETTLED_BY.get(meaning.kind) in self._overrides.topics and (
             meaning.kind is Kind.MISMATCHES or meaning.read != 0
         ):
@@ -179,7 +196,7 @@ class Survey:
             self._misplaced += found
 
     def _check_unknown(self, entry: _Entry, part: Part) -> None:
-        """Stops at a name that speaks of a topic, or that stands in a part whose name does."""
+        """Raises InputError if an unknown entry's name speaks of a topic, or the name of its part does."""
         # In a version 1 sheet this turns the reads of a mate-pair library round, and not its indexes.
         if headings.squashed(entry.name) == "reversecomplement" and not entry.of_sample:
             return
@@ -199,7 +216,10 @@ class Survey:
             raise not_understood(_place(part, entry.line), name, fault, topic)
 
     def _names_the_only_group(self, topic: Topic, entry: _Entry) -> bool:
-        """A line such as "Pool: 7" only says what all the samples are called, unless another follows it."""
+        """Whether the entry only says what all the samples are called, as "Pool: 7" does.
+
+        That is harmless, unless an earlier entry has named another such group.
+        """
         if topic not in GROUPINGS or (topic is Topic.LANES and self._has_lanes):
             return False
         if topic is Topic.POOLS and self._has_lanes:
@@ -209,8 +229,10 @@ class Survey:
         return bool(label) and self._groups.setdefault(topic, value) == value
 
     def _check_sentence(self, entry: _Entry, part: Part) -> None:
-        """A title may well say "barcodes" or "300 cycles". It stops the command if it speaks of a
-        method, and too vaguely to give a hint.
+        """Raises InputError if text without a value says how indexes are read, too vaguely to give a hint.
+
+        It also does so if the text seems to head one of several groups of samples, as "Lane 2" may. A title
+        that just says "barcodes" or "300 cycles" is harmless.
         """
         text, topic = entry.name, topic_of(_SIZE_OF_A_KIT.sub("", entry.name))
         if part.standing is Standing.FOREIGN or topic in self._overrides.topics:
@@ -228,6 +250,7 @@ class Survey:
 
 
 def _heads_a_group(text: str) -> str:
+    """Returns the fault to report for a line such as "Lane 2"."""
     return f"{text!r} seems to head a group of samples, which only a column headed Lane can do"
 
 
@@ -241,12 +264,15 @@ def _is_of_other_reads(name: str) -> bool:
 
 
 def _place(part: Part, line: int) -> str:
-    """JSON has no lines, so there the path says where."""
+    """Returns where a line of the part stands, for a message. In JSON, which has no lines, its path."""
     return f"{part.unit} {line}" if line else f"under {part.name}"
 
 
 def _stray_setting(entry: _Entry) -> str | None:
-    """A value that is the name of a setting, or a mask under a name that does not say what it masks."""
+    """Returns a value of the entry that looks like a setting itself, or None if it has none.
+
+    That is the name of a setting, or a mask under a name that does not say what it masks.
+    """
     for value in (*entry.values, ";".join(entry.values)):
         meaning = meaning_of(value)
         if meaning and meaning.kind not in _DESCRIPTIONS:
@@ -257,7 +283,10 @@ def _stray_setting(entry: _Entry) -> str | None:
 
 
 def _entries(part: Part) -> Iterator[_Entry]:
-    """A part is a list of names and values, perhaps under a header, or a table with a setting a column."""
+    """Yields the names and values in a part.
+
+    The part is a list of names and values, perhaps under a header, or a table with a column for each setting.
+    """
     rows = [row for row in part.rows if any(row.cells)]
     # Titles may stand above the header of a list of names and values.
     start = next((number for number, row in enumerate(rows) if _heads_names_and_values(row)), 0)
@@ -281,6 +310,7 @@ def _heads_names_and_values(row: Row) -> bool:
 
 
 def _is_header(row: Row, part: Part) -> bool:
+    """Whether the part's first row heads a table of samples or lanes, and is not a name with its values."""
     if part.standing is not Standing.BESIDE or any(cell[:1].isdecimal() for cell in row.cells):
         return False
     return headings.lists_samples(part.name) or any(
@@ -289,7 +319,11 @@ def _is_header(row: Row, part: Part) -> bool:
 
 
 def _listed_entries(rows: list[Row], key: int, value: int, lane: int | None) -> Iterator[_Entry]:
-    """Element's form: SettingName, Value and perhaps Lane. A further column may narrow a setting too."""
+    """Yields an entry for each row below a header such as Element's: SettingName, Value and perhaps Lane.
+
+    `key`, `value` and `lane` are those columns. A further column that is no remark may narrow a setting, so
+    an entry that fills one is marked `of_sample`.
+    """
     header, *body = rows
     for row in body:
         others = [
@@ -302,6 +336,10 @@ def _listed_entries(rows: list[Row], key: int, value: int, lane: int | None) -> 
 
 
 def _column_entries(rows: list[Row], lane: int | None) -> Iterator[_Entry]:
+    """Yields an entry for each filled cell below the header, named by its heading.
+
+    `lane` is the column of lanes, if there is one.
+    """
     header, *body = rows
     of_samples = any(headings.is_name(cell) or headings.name_rank(cell) == 0 for cell in header.cells)
     for row in body:

@@ -84,7 +84,11 @@ def not_understood(place: str, name: str, fault: str, topic: Topic | None = None
 
 
 def parse_setting(meaning: Meaning, name: str, text: str, place: str) -> list[Setting]:
-    """What the text says about each index. It says nothing if it is blank."""
+    """Returns a `Setting` for each index read that the text speaks of, and none if the text is blank.
+
+    `text` is the value of the setting `name`, and `meaning` is what `meaning_of` gives for that name. Raises
+    InputError if the value cannot be understood.
+    """
     if text.lower() in BLANKS:
         return []
     try:
@@ -162,7 +166,11 @@ def says_reversed(cell: str) -> bool:
 
 
 def _is_reversed(name: str, text: str) -> bool:
-    """An orientation is a word. A yes or no answers only a name such as i5_rc."""
+    """Whether the value of an orientation says reversed, and not forward.
+
+    Raises ValueError if it says neither. Yes and no are answers only to a name such as i5_rc, and not to one
+    such as Orientation.
+    """
     if squashed(text) in _REVERSE | _FORWARD:
         return squashed(text) in _REVERSE
     if re.search("orientation|direction", name, re.IGNORECASE):

@@ -32,13 +32,18 @@ class Kind(Enum):
     INSTRUMENT = auto()
     """An instrument that reads the i5's reverse complement, and whether its software always allows for it."""
     FILE_VERSION = auto()
+    """Whether the sheet is of version 2."""
     STRICT_LANES = auto()
     """The lanes in which a clash in either index is a collision."""
     MERGED_LANES = auto()
+    """Whether the output of all lanes is joined, as NoLaneSplitting asks."""
 
 
 class Meaning(NamedTuple):
-    """`read` is 0 for the first index and 1 for the second. It is None if the name does not say."""
+    """What the name of a setting says: its `kind`, and the index that it is about.
+
+    `read` is 0 for the first index and 1 for the second. It is None if the name does not say.
+    """
 
     kind: Kind
     read: int | None
@@ -120,7 +125,7 @@ _AMOUNT = re.compile(
 
 @lru_cache(_CACHED_NAMES)
 def meaning_of(name: str) -> Meaning | None:
-    """None unless the name is that of a setting which we can apply."""
+    """Returns what a name such as BarcodeMismatchesIndex1 means, or None if we apply no such setting."""
     text = squashed(name)
     reads = [0 if match[1] else 1 for match in _WHICH_READ.finditer(text)]
     if len(reads) > 1:
