@@ -1,8 +1,13 @@
-"""`solve` on barcode sets of the kind that labs ask for, against other people's sizes."""
+"""`solve` on barcode sets of the kind that labs ask for, against other people's sizes.
+
+A size is the median over several seeds. The best codes of some cells hang on one rare symmetry group, so a
+single seed can differ from the next by a sixth, and would hide any change to the search.
+"""
 
 import argparse
 from collections.abc import Iterator
 from functools import partial
+from statistics import median_low
 
 from campaign import solve
 from scripts.benchmarks.harness.figures import Figure, Row
@@ -24,23 +29,31 @@ NO_RUNS = {
 SECONDS, QUICK_SECONDS = 10, 0.1
 SECOND_TRY = 6
 """A cell without runs that falls short is searched again for this many times as long."""
+QUICK = {"seeds": 1}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seeds", type=int, default=5, help="runs on each cell (default 5)")
 
 
 def measure(options: argparse.Namespace) -> Iterator[Row]:
     seconds = QUICK_SECONDS if options.quick else SECONDS
+    seeds = range(options.seeds)
     for (n, d), target in PLAIN.items():
-        yield size_reached(n, d, target, seconds, max_run=None)
+        yield size_reached(n, d, target, seconds, seeds, max_run=None)
     for (n, d), target in NO_RUNS.items():
-        first = size_reached(n, d, target, seconds, max_run=1)
-        yield first if first.holds else size_reached(n, d, target, SECOND_TRY * seconds, max_run=1)
+        first = size_reached(n, d, target, seconds, seeds, max_run=1)
+        yield first if first.holds else size_reached(n, d, target, SECOND_TRY * seconds, seeds, max_run=1)
     yield owned_set_extended()
     yield long_edit_words()
 
 
-def size_reached(n: int, d: int, target: int, seconds: float, max_run: int | None) -> Figure:
-    solution = solve(n, d, max_run=max_run, time=seconds, store=False)
-    note = f"in {seconds:g} s"
-    return Figure(str(solution.instance), solution.size, "words", decimals=0, least=target, note=note)
+def size_reached(n: int, d: int, target: int, seconds: float, seeds: range, max_run: int | None) -> Figure:
+    """Solves one cell with each of the `seeds`, and returns the median size with the pass mark `target`."""
+    solutions = [solve(n, d, max_run=max_run, time=seconds, seed=seed, store=False) for seed in seeds]
+    sizes = [solution.size for solution in solutions]
+    note = f"from {min(sizes):,} to {max(sizes):,} in {seconds:g} s"
+    return Figure(str(solutions[0].instance), median_low(sizes), "words", decimals=0, least=target, note=note)
 
 
 def owned_set_extended() -> Figure:
