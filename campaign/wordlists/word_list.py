@@ -43,7 +43,8 @@ class WordList:
     - `notes` say what was passed over.
     - `column` is the heading or number of each column that was read, `all` for all of several, and None for a
       bare list.
-    - `two_indexes` says that the words are the first and the second index of each row, in turn.
+    - `two_indexes` says that the words are the first and the second index of each row, in turn. Of several
+      files, it says that of at least one.
     """
 
     source: str
@@ -94,6 +95,7 @@ class JoinedList(WordList):
             tuple(f"{part.source}: {note}" for part in parts for note in part.notes),
             ", ".join(dict.fromkeys(part.column for part in parts if part.column)) or None,
             tuple(parts),
+            two_indexes=any(part.two_indexes for part in parts),
         )
 
     def place(self, index: int) -> Place:

@@ -113,6 +113,11 @@ def test_the_two_indexes_of_a_kit_are_not_picked_apart(column):
         campaign.solve(8, 3, from_=CASES / "dual_kit.csv", column=column, count=4, store=False)
 
 
+def test_nor_are_those_of_a_kit_in_several_files():
+    with pytest.raises(InputError, match="plate --from"):
+        campaign.solve(8, 3, from_=[CASES / "dual_kit.csv"] * 2, column="all", count=4, store=False)
+
+
 def test_several_files_are_one_list_and_an_option_has_to_fit_one_of_them():
     files = [CASES / "dual_pooled.csv", CASES / "rna.txt"]
     result = campaign.verify(files, column="index")
