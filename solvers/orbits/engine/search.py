@@ -72,9 +72,17 @@ class RaceOfGroups(TurnBasedSolver):
         """The new packing that is being worked on, if any. It is not in the race yet."""
         self.round = 0
         """The number of rounds that it has had."""
-        self.tasks: dict[str, Task] = {"explore": self._explore, "deepen": self._deepen, "whole": self._whole}
         self.spent: dict[str, int] = {}
         """The work that each task has had so far."""
+
+    @property
+    def tasks(self) -> dict[str, Task]:
+        """The solver's tasks, by name.
+
+        They are not kept in an attribute. The solver would then refer to itself, and its large arrays would
+        outlast each slice until Python next collected its cycles.
+        """
+        return {"explore": self._explore, "deepen": self._deepen, "whole": self._whole}
 
     @abstractmethod
     def shares(self) -> dict[str, float]:

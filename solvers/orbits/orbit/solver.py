@@ -28,7 +28,7 @@ from solvers.orbits.dense.pair_search import PairSearch
 from solvers.orbits.engine import whole_graph
 from solvers.orbits.engine.packing import Packing
 from solvers.orbits.engine.race import Pace
-from solvers.orbits.engine.search import LONGEST_TURN, RaceOfGroups
+from solvers.orbits.engine.search import LONGEST_TURN, RaceOfGroups, Task
 from solvers.orbits.engine.turn_result import TurnResult
 from solvers.orbits.orbit.parameters import Parameters
 from solvers.symmetry.families import GroupSampler
@@ -116,7 +116,11 @@ class OrbitSearch(RaceOfGroups):
         self.near_misses = near_misses.NearMisses(packer)
         self.pairs = PairSearch(instance)
         self._steps_before_pairs = _STEPS_BEFORE_PAIRS
-        self.tasks |= {"polish": self._polish, "few": self._few, "pairs": self._pairs}
+
+    @property
+    def tasks(self) -> dict[str, Task]:
+        """The tasks of every race and this solver's own three, by name."""
+        return super().tasks | {"polish": self._polish, "few": self._few, "pairs": self._pairs}
 
     def offer(self, code: Code) -> None:
         """Takes the valid `code` as the best so far, if it is larger than the present one.

@@ -1,7 +1,9 @@
 """The contract that every registered solver keeps."""
 
+import gc
 import subprocess
 import sys
+import weakref
 
 import pytest
 
@@ -86,6 +88,7 @@ def test_search_stops_at_the_upper_bound(name):
 
 STEPS_AFTER_WARM_UP = """
 import sys
+import weakref
 from numba.core import event
 from solvers.interface import registry
 from solvers.codes.instance import Instance
@@ -108,3 +111,16 @@ print(len(recorder.buffer))
 def test_warm_up_leaves_nothing_to_compile(name):
     result = subprocess.run([sys.executable, "-c", STEPS_AFTER_WARM_UP, name], capture_output=True, text=True)
     assert result.stdout == "0\n", result.stderr
+
+
+@every_solver
+def test_a_solver_is_freed_as_soon_as_it_is_dropped(name):
+    """A worker makes a solver for each slice, and would pile up those that wait for the cycle collector."""
+    solver = stepped(registry.create(name, OPEN, seed=1), 2)
+    gc.disable()
+    try:
+        reference = weakref.ref(solver)
+        del solver
+        assert reference() is None
+    finally:
+        gc.enable()
