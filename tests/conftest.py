@@ -31,6 +31,7 @@ SLOW_PATHS = (
     "storage/test_sqlite_file.py",
     "test_imports.py",
     "test_packaging.py",
+    "test_tutorials.py",
 )
 
 
