@@ -15,7 +15,7 @@ from rich.text import Text
 
 from campaign.running.forgiving_stream import ForgivingStream
 from campaign.scheduling.job_counts import JobCounts, count_jobs
-from campaign.scheduling.orders import Order, Outcome, UnreadableCheckpoint
+from campaign.scheduling.orders import Order, Outcome, SliceResult, UnreadableCheckpoint
 from campaign.scheduling.scheduler import Scheduler
 from campaign.text.clock import log_time
 from campaign.text.durations import format_duration
@@ -32,6 +32,8 @@ _PANEL_SECONDS = 0.5
 _LINE_SECONDS = 10.0
 # Counting jobs is slow in a large campaign, so updates are spaced to take at most this share of the time.
 _COUNTING_SHARE = 0.02
+# Without this the panel would seem to hang at 0%.
+_NO_RESULT_YET = "No result yet. On a new machine the solvers are compiled first, in a minute or two."
 
 
 class ProgressDisplay:
@@ -48,6 +50,7 @@ class ProgressDisplay:
         self._latest: deque[str] = deque(maxlen=_ROWS)
         self._due = 0.0
         self._share_done = 0.0
+        self._has_result = False
 
     def __enter__(self) -> "ProgressDisplay":
         if self._console.is_interactive and not self._quiet:
@@ -70,6 +73,7 @@ class ProgressDisplay:
 
     def note_outcome(self, order: Order, outcome: Outcome) -> None:
         """Tells the user if the outcome is an unreadable checkpoint. Other outcomes print nothing."""
+        self._has_result |= isinstance(outcome, SliceResult)
         if isinstance(outcome, UnreadableCheckpoint):
             self.say(f"{order}: its checkpoint cannot be read; restarting from the best stored code")
 
@@ -109,7 +113,8 @@ class ProgressDisplay:
         summary = f"{scheduler.state.name}: {', '.join(parts)}"
         if self._live:
             bar = ProgressBar(1, self._share_done)
-            self._live.update(Group(Text(printable(summary)), bar, Text(), self._table(orders)), refresh=True)
+            remark = Text("" if self._has_result else _NO_RESULT_YET)
+            self._live.update(Group(Text(printable(summary)), bar, remark, self._table(orders)), refresh=True)
         else:
             self.say(f"{summary}; latest {self._latest[0]}" if self._latest else summary)
         pause = _PANEL_SECONDS if self._live else _LINE_SECONDS

@@ -103,6 +103,7 @@ def test_auto_instances_pool_their_time_and_start_from_the_catalogue_on_a_termin
     assert all(
         text in shown for text in (b"\x1b[", b"[red]x: ", b"jobs done", b"left", b"Latest improvements")
     )
+    assert shown.count(b"Latest improvements") > shown.count(b"No result yet") > 0
     with open_database(db) as database:
         best, codes = best_codes(database), all_codes(database)
     assert shipped in [stored.provenance for stored in codes]
