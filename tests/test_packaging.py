@@ -45,6 +45,13 @@ def test_the_wheel_makes_the_results_page(unpacked, tmp_path):
     assert str(unpacked / "campaign" / "reducer") in result.stderr
 
 
+def test_the_wheel_puts_both_checkers_in_a_site(unpacked, tmp_path):
+    db = fill_sample_database(tmp_path / "sample.db")
+    assert run("tables", "--site", tmp_path / "site", "--db", db, cwd=unpacked).returncode == 0
+    for name in ("check_certificate.py", "check_proof.py"):
+        assert (tmp_path / "site" / "scripts" / name).read_text() == (ROOT / "scripts" / name).read_text()
+
+
 def test_every_dependency_is_pinned_to_a_version_that_it_allows():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pins = [Requirement(line) for line in (ROOT / "pins.txt").read_text().splitlines()]

@@ -39,8 +39,8 @@ from storage.codes import StoredCode, package_version
 Progress = Callable[[str, float], None]
 
 _CHECKERS = ("check_certificate.py", "check_proof.py")
-_SCRIPTS = Path(__file__).parents[3] / "scripts"
-"""The stand-alone checkers are here in a clone of the project. An installed package does not have them."""
+_SCRIPTS = Path(__file__).parents[2] / "data" / "checkers"
+"""The stand-alone checkers. In a clone these are links to the files in `scripts/`, and in a wheel copies."""
 _MOST_WORDS_SHOWN = 256
 """A page spells out a code of up to this many words."""
 
@@ -138,7 +138,7 @@ def _write_front_pages(
 def _shared_values(
     draft: Draft, subject: str, sections: list[Section], best: dict[Instance, StoredCode]
 ) -> dict[str, Any]:
-    """Returns what every template may use. It also adds the stand-alone checkers to the site, if at hand."""
+    """Returns what every template may use. It also adds the stand-alone checkers to the site."""
     return {
         "subject": subject,
         "sections": sections,
@@ -147,7 +147,6 @@ def _shared_values(
         "checkers": {
             name: offer(draft, f"scripts/{name}", [(_SCRIPTS / name).read_text("utf-8")])
             for name in _CHECKERS
-            if (_SCRIPTS / name).is_file()
         },
         "figures": figures,
         "wording": wording,
