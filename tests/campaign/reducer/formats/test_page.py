@@ -24,7 +24,9 @@ function visit(page) {
   seen.intro = text("h1 + p")[0];
   seen.wins = text("#wins dt");
   seen.curve = page.querySelector("#progress .curve").getBBox().height;
+  seen.blank = text('td[title="RC(12,5): no code"]');
   page.getElementById("paper").click();
+  seen.blank_against_paper = text('td[title="RC(12,5): no code"]');
   seen.against_paper = text("td a");
   seen.panels = shown("td a").map((link) => (link.click(), text("aside").join("|")));
   page.querySelector("aside:target a").click();
@@ -55,6 +57,10 @@ def test_a_cell_shows_its_standing_both_by_a_mark_and_by_colour(seen):
 
 def test_the_reader_can_compare_with_the_paper_alone(seen):
     assert seen["against_paper"][-1] == "174 O \u25b287"
+
+
+def test_a_cell_without_a_code_follows_that_choice_too(seen):
+    assert (seen["blank"], seen["blank_against_paper"]) == (["\u2013 1848"], ["\u2013 1381"])
 
 
 def test_a_click_opens_one_cells_provenance_and_upper_bound(seen):
