@@ -29,7 +29,7 @@ def command(
         ),
     ] = None,
     pool: Annotated[
-        int | None, typer.Option(metavar="K", help="Every K wells in a row have the colours. Default: 4.")
+        int | None, typer.Option(metavar="K", help="Every K consecutive wells have the colours. Default: 4.")
     ] = None,
     mismatches: Annotated[
         int, typer.Option(metavar="M", help="What the demultiplexer will allow in each index.")
@@ -118,4 +118,5 @@ def _summary(result: "Plate") -> str:
         return summary
     chemistries = result.chemistries[0] if len(result.chemistries) == 1 else "every chemistry"
     either_way = ", with the i5 read either way" if is_dual else ""
-    return f"{summary} Each group of {result.pool} in a row has the colours for {chemistries}{either_way}."
+    group = f"group of {result.pool} consecutive wells"
+    return f"{summary} Each {group} has the colours for {chemistries}{either_way}."

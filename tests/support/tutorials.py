@@ -18,6 +18,9 @@ from tests.support.launches import Background, seconds_charged
 
 _BLOCK = re.compile(r"(?:Save this as `([^`]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 _LOG_TIME = re.compile(r"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d ", re.MULTILINE)
+_PROGRAMS = (
+    f'python() {{ {shlex.quote(sys.executable)} -u "$@"; }}; campaign() {{ python -m campaign "$@"; }}'
+)
 INTERRUPTED = 130
 
 
@@ -55,7 +58,7 @@ def run(command, folder, env=None):
     if command.exit_code == INTERRUPTED:
         output, exit_code = _interrupted(command, folder)
     else:
-        script = f'campaign() {{ {shlex.quote(sys.executable)} -u -m campaign "$@"; }}; {command.line}'
+        script = f"{_PROGRAMS}; {command.line}"
         result = subprocess.run(
             ["bash", "-c", script],
             cwd=folder,

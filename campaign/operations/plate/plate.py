@@ -60,7 +60,7 @@ def plate(
 ) -> Plate:
     """Designs a plate of indexes, or picks wells from a kit, as `campaign plate` does.
 
-    All the wells can be told apart in one lane, and every `pool` wells in a row, from the first, have the
+    All the wells can be told apart in one lane, and all `pool` consecutive wells of each group have the
     colours that the sequencer needs. The verifier and `check_pool` both pass the plate before it is returned.
     No database is used.
 

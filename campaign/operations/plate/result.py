@@ -41,7 +41,8 @@ class Plate:
         The wells in order. Each has its position `well`, its `name`, its `index` and its `index2`, which is
         empty in a plate of single indexes.
     pool : int or None
-        Every so many wells in a row, from the first, have the colours. None if no choice from a kit had them.
+        Every so many consecutive wells, from the first, have the colours.
+        None if no choice from a kit had them.
     chemistries : tuple of str
         The chemistries on which those groups pass, with the i5 read either way.
     mismatches : int

@@ -119,7 +119,7 @@ def _selected(recipe: Recipe, whole: str) -> str:
         if len(replace(recipe, halve=False).select(words)) == len(words):
             limits = []
     text = f"the words with {' and '.join(limits)} in {whole}" if limits else whole
-    return text + (", keeping those that precede their reverse complement" if recipe.halve else "")
+    return text + (", keeping one of each word and its reverse complement" if recipe.halve else "")
 
 
 def _changes(code: Code, recipe: Recipe) -> str:

@@ -15,7 +15,7 @@ def test_a_plate_with_flanks_compiles_nothing_and_check_pool_and_plate_read_it_a
     assert cli.run("check-pool", "-", "--chemistry", "xleap", stdin=designed.stdout).returncode == 0
     picked = cli.run("plate", "--from", "-", "--wells", 8, "--flanks", "CTGAA,TTC", stdin=designed.stdout)
     assert picked.stdout.splitlines() == designed.stdout.splitlines()[:9]
-    assert "Each group of 4 in a row has the colours for every chemistry" in picked.stderr
+    assert "Each group of 4 consecutive wells has the colours for every chemistry" in picked.stderr
 
 
 @pytest.mark.parametrize("function", [campaign.solve, campaign.plate])

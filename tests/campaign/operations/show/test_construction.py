@@ -21,7 +21,7 @@ SENTENCE = re.compile(
     r"(?:no run longer than (?P<run>\d+))? in )?"
     r"(?:(?P<orbits>\w+) orbits? of a group of order (?P<order>\d+)"
     r"|(?:(?P<cosets>\w+) cosets? of )?an additive \((?P<n>\d+), 2\^(?P<k>\d+)(?:, (?P<d>\d+))?\) code)"
-    r"(?P<halved>, keeping those that precede their reverse complement)?"
+    r"(?P<halved>, keeping one of each word and its reverse complement)?"
     r"(?:, with (?:(?P<removed>\d+) words? removed)?(?: and )?(?:(?P<added>\d+) words? added)?)?\."
 )
 
