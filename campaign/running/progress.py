@@ -113,7 +113,8 @@ class ProgressDisplay:
         summary = f"{scheduler.state.name}: {', '.join(parts)}"
         if self._live:
             bar = ProgressBar(1, self._share_done)
-            remark = Text("" if self._has_result else _NO_RESULT_YET)
+            # The bar does not end its own line.
+            remark = Text("" if self._has_result else f"\n{_NO_RESULT_YET}")
             self._live.update(Group(Text(printable(summary)), bar, remark, self._table(orders)), refresh=True)
         else:
             self.say(f"{summary}; latest {self._latest[0]}" if self._latest else summary)
