@@ -1,5 +1,6 @@
-"""Fixtures for both databases, and the rule for which tests are slow."""
+"""Fixtures for both databases, the rule for which tests are slow, and the order of the files."""
 
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -34,10 +35,28 @@ SLOW_PATHS = (
     "test_tutorials.py",
 )
 
+# Files run in falling order of their number of tests. These have few but long ones, and would keep the run
+# waiting at its end. So they count as more. The numbers differ, so that their waits do not all come at once.
+COUNTED_AS = {
+    "test_ray_pool.py": 60,
+    "test_chaos.py": 40,
+    "test_api.py": 32,
+    "test_tutorials.py": 26,
+    "test_launch.py": 22,
+    "test_long_runs.py": 18,
+    "test_head_traffic.py": 14,
+    "test_programs.py": 12,
+}
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Marks as slow the tests under SLOW_PATHS and those that need Postgres, before `-m` selects any."""
+    """Marks as slow the tests under SLOW_PATHS and those that need Postgres, before `-m` selects any.
+
+    It also orders the files.
+    """
+    counts = Counter(item.path for item in items)
+    items.sort(key=lambda item: -COUNTED_AS.get(item.path.name, counts[item.path]))
     for item in items:
         location = getattr(item, "callspec", None) and item.callspec.params.get("db_location")
         needs_postgres = "postgres" in item.fixturenames or location == "postgres"
