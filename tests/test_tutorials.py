@@ -8,18 +8,24 @@ from tests.support.launches import ROOT, stored_sizes
 from tests.support.tutorials import Command, File, is_shown_exactly, lines_never_printed
 
 DOCS = ROOT / "docs"
-WITHOUT_SEARCH = re.compile("--dry-run|proof.json")
+WITHOUT_SEARCH = re.compile("proof.json")
+# The searches are cut short, which changes only the numbers that they print.
+SHORTER = {"instance: 4s": "instance: 1.5s", "instance: 3s": "instance: 1s", "--time 6s": "--time 2s"}
 # Even the words of these lines depend on the machine's name, or on what the search finds.
 CHANGING = re.compile("using node|Construction|sa +vns")
+
+
+def shortened(text):
+    return re.sub("|".join(SHORTER), lambda found: SHORTER[found[0]], text)
 
 
 def commands_of(page, folder):
     """Yields the page's commands in order, and saves each of its files in the folder when its turn comes."""
     for step in tutorials.read_steps(DOCS / page):
         if isinstance(step, File):
-            (folder / step.name).write_text(step.text)
+            (folder / step.name).write_text(shortened(step.text))
         else:
-            yield step
+            yield step._replace(line=shortened(step.line))
 
 
 def run_on_a_cluster(command, folder):
