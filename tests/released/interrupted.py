@@ -6,17 +6,15 @@ version compiles its solvers, and so the tests use stored databases and checkpoi
 
 import itertools
 import signal
-import subprocess
-import tempfile
-from pathlib import Path
 
 import campaign
+from scripts.benchmarks.harness.checkouts import exported
 from storage.schema import FORMAT
 from testbed.postgres import Postgres
 from testbed.waiting import wait_for
 from tests.support import cli
 from tests.support.formats import format_of
-from tests.support.launches import ROOT, Background, seconds_charged, stored_jobs, stored_sizes, survivors
+from tests.support.launches import Background, seconds_charged, stored_jobs, stored_sizes, survivors
 
 RELEASES = {"0.1": "31b3d9e", "0.2": "b583bbd"}
 CAMPAIGN = """
@@ -28,11 +26,6 @@ instances:
   - {n: 11, d: 6, solvers: [vns, sa, ea, orbit, linear], time_per_instance: 10s}
 """
 SINCE_0_2 = "  - {n: 8, d: 4, gc: any, metric: levenshtein}\n  - {n: 24, d: 5}\n"
-
-
-def unpack(commit, folder):
-    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
-    subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
 
 
 def leave_interrupted(checkout, location, how):
@@ -58,7 +51,8 @@ def continue_and_check(location):
     (after,) = campaign.status(db=location)
     assert (after.done, after.failed) == (len(steps), 0)
     assert all(job.steps > had for job, had in zip(stored_jobs(location), steps, strict=True))
-    assert all(stored_sizes(location)[key] >= size for key, size in sizes.items())
+    sizes_now = stored_sizes(location)
+    assert all(sizes_now[key] >= size for key, size in sizes.items())
     assert campaign.audit(location).valid
     return before.cpu_seconds, after.cpu_seconds
 
@@ -66,9 +60,7 @@ def continue_and_check(location):
 def main():
     with Postgres() as postgres:
         for version, commit in RELEASES.items():
-            with tempfile.TemporaryDirectory() as folder:
-                checkout = Path(folder)
-                unpack(commit, checkout)
+            with exported(commit) as (_, checkout, _):
                 (checkout / "trial.yaml").write_text(CAMPAIGN + (SINCE_0_2 if version != "0.1" else ""))
                 for kind, how in itertools.product(("SQLite", "Postgres"), (signal.SIGTERM, signal.SIGKILL)):
                     is_file = kind == "SQLite"
