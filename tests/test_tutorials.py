@@ -1,4 +1,4 @@
-"""The tutorials work as they are written, and show what the commands print."""
+"""The commands of the tutorials work, with shorter searches, and print what the pages show."""
 
 import re
 

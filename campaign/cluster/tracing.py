@@ -24,5 +24,8 @@ class SliceTrace:
 
     @property
     def points(self) -> tuple[TracePoint, ...]:
-        """The code that the slice started with, if any, and then its thinned improvements."""
+        """The seconds, steps and size at each recorded improvement, in order of time.
+
+        If the slice began with a code, the first point has that code's size, at 0 seconds and 0 steps.
+        """
         return (*self._start, *self._last_in_band.values())

@@ -122,7 +122,10 @@ class ProgressDisplay:
         self._due = start + max(pause, (time.monotonic() - start) / _COUNTING_SHARE)
 
     def _advance(self, counts: JobCounts, seconds_left: float) -> None:
-        """Updates the share that is done: of the wall time if there is one, or else of the search time."""
+        """Updates the share that is done: of the wall time if there is one, or else of the search time.
+
+        `counts` has the search time that is used and left, and `seconds_left` is the wall time left.
+        """
         if self._wall_time:
             share = 1 - max(0.0, seconds_left) / self._wall_time
         else:

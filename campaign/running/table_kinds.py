@@ -15,7 +15,7 @@ class TableKind(NamedTuple):
 
     @property
     def options(self) -> list[str]:
-        """The options that ask `campaign tables` for it."""
+        """The arguments with which `campaign tables` prints this kind of table, such as `--gc any`."""
         if self.metric != HAMMING:
             return ["--metric", self.metric]
         return ["--gc", "any"] if self.any_gc else []
